@@ -1,0 +1,47 @@
+import js from '@eslint/js';
+import nx from '@nx/eslint-plugin';
+import globals from 'globals';
+import ts from 'typescript-eslint';
+
+const SQL = ['pg', 'kysely'];
+const QUEUES = ['bullmq', 'ioredis'];
+const TESTS = ['**/*.spec.ts', '**/test/**', 'libs/testing/**'];
+
+const layer = (name, mayImport, bannedExternalImports) => ({
+  sourceTag: `layer:${name}`,
+  onlyDependOnLibsWithTags: mayImport.map((other) => `layer:${other}`),
+  bannedExternalImports,
+});
+
+export default ts.config(
+  { ignores: ['dist', '.nx', 'demo'] },
+  js.configs.recommended,
+  ts.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['**/*.js'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
+  {
+    files: ['**/*.ts'],
+    ignores: TESTS,
+    plugins: { '@nx': nx },
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
+      '@nx/enforce-module-boundaries': [
+        'error',
+        {
+          checkDynamicDependenciesExceptions: ['@ionogrid/.*'],
+          depConstraints: [
+            layer('pure', ['pure'], ['@nestjs/*', ...SQL, ...QUEUES]),
+            layer('store', ['pure'], QUEUES),
+            layer('pipeline', ['pure', 'store'], SQL),
+            layer('stage', ['pure', 'store', 'pipeline'], [...SQL, ...QUEUES]),
+            layer('app', ['pure', 'store', 'pipeline', 'stage'], [...SQL, ...QUEUES]),
+          ],
+        },
+      ],
+    },
+  },
+  { files: TESTS, languageOptions: { globals: globals.jest }, rules: { '@typescript-eslint/no-explicit-any': 'off' } },
+);

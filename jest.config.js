@@ -1,0 +1,24 @@
+const { compilerOptions } = require('./tsconfig.base.json');
+
+const swcOptions = {
+  jsc: {
+    target: 'es2023',
+    parser: { syntax: 'typescript', decorators: true },
+    transform: { legacyDecorator: true, decoratorMetadata: true },
+  },
+};
+
+module.exports = {
+  roots: ['<rootDir>/apps', '<rootDir>/libs'],
+  testMatch: ['**/*.spec.ts'],
+  testTimeout: 180_000,
+  maxWorkers: 2,
+  transform: { '\\.[jt]s$': ['@swc/jest', swcOptions] },
+  // d3 ships as ES modules only.
+  transformIgnorePatterns: ['/node_modules/(?!d3-|internmap)', '<rootDir>/dist/'],
+  // Global lookups are slow inside Jest's sandbox, and the numerical tests make millions.
+  sandboxInjectedGlobals: ['Math'],
+  moduleNameMapper: Object.fromEntries(
+    Object.entries(compilerOptions.paths).map(([name, [path]]) => [`^${name}$`, `<rootDir>/${path}`]),
+  ),
+};

@@ -1,0 +1,38 @@
+import type { Ecef, Ephemeris, ObservationBlock, System } from '@ionogrid/gnss';
+import type { Ionex } from './ionex/ionex';
+
+export type FileKind = 'observations' | 'navigation' | 'orbits' | 'ionex';
+
+/** What a file turned out to be, and how much of it could be used. */
+export interface FileReport {
+  /** The path as given. */
+  file: string;
+  /** Absent if the content is none of ours. */
+  kind?: FileKind;
+  /** As `RINEX 2.11, Hatanaka 1.0, gzip`. */
+  format?: string;
+  /** `damaged` kept a part of the file; `unusable` gave nothing; `stray` is no GNSS file at all, such as a README. */
+  status: 'read' | 'damaged' | 'unusable' | 'stray';
+  /** Whole sentences with the place and the remedy, without the file's name. Never empty unless the status is `read`. */
+  problems: string[];
+  /** Oddities that lost nothing. */
+  warnings: string[];
+  /** Data epochs or TEC maps in the file, before any thinning. */
+  epochs?: number;
+  /** The span of the data: observation epochs, orbit reference times or maps. */
+  firstGpsS?: number;
+  lastGpsS?: number;
+  systems?: System[];
+  station?: string;
+  receiver?: string;
+  positionM?: Ecef;
+  /** The signal pairs chosen, by system, the most used first. */
+  signals?: Partial<Record<System, string[]>>;
+}
+
+/** A file streams out as its contents, piece by piece, and then its report. */
+export type Reading =
+  | { type: 'observations'; block: ObservationBlock }
+  | { type: 'ephemerides'; ephemerides: Ephemeris[] }
+  | { type: 'ionex'; ionex: Ionex }
+  | { type: 'report'; report: FileReport };

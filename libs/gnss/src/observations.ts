@@ -1,0 +1,44 @@
+import type { Ecef } from './geodesy';
+import type { Satellite, SignalPair } from './signals';
+import { HOUR_S } from './time';
+
+/** Observations are thinned to the first epoch in each tick of this length. */
+export const TICK_S = 30;
+
+/** Work and storage are cut into slots of this length, on GPS time. */
+export const SLOT_S = HOUR_S;
+
+/** Lock was lost between the previous sample and this one. */
+export const LOCK_LOST_BEFORE = 1;
+/** Lock was lost later in this sample's tick, at an epoch that thinning dropped. */
+export const LOCK_LOST_AFTER = 2;
+
+/** One satellite's samples on one pair of signals, in time order. Every sample has all four values. */
+export interface Track {
+  satellite: Satellite;
+  signals: SignalPair;
+  /** The two phase codes, as `L1C-L2W`. A change of either changes the ambiguity. */
+  phases: string;
+  /** GLONASS's frequency number, where the source gives it. */
+  channel?: number;
+  /** Whole seconds. */
+  gpsS: Float64Array;
+  code1M: Float64Array;
+  code2M: Float64Array;
+  phase1Cycles: Float64Array;
+  phase2Cycles: Float64Array;
+  /** LOCK_LOST_BEFORE and LOCK_LOST_AFTER. */
+  lockFlags: Uint8Array;
+}
+
+/** What one receiver observed within one slot. */
+export interface ObservationBlock {
+  /** Four characters, in upper case. */
+  station: string;
+  slotGpsS: number;
+  /** The type and serial number; empty if unknown. */
+  receiver: string;
+  /** Absent if the source gives none that is on the ground. */
+  positionM?: Ecef;
+  tracks: Track[];
+}

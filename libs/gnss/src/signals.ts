@@ -1,0 +1,56 @@
+export const LIGHT_SPEED_M_S = 299_792_458;
+
+/** The group delay is 40.3 · TEC / f² metres, and 1 TECU is 10¹⁶ electrons per square metre. */
+export const DELAY_M_HZ2_PER_TECU = 40.3e16;
+
+export const SYSTEM_NAMES = { G: 'GPS', R: 'GLONASS', E: 'Galileo', C: 'BeiDou', J: 'QZSS' } as const;
+export type System = keyof typeof SYSTEM_NAMES;
+export const SYSTEMS = Object.keys(SYSTEM_NAMES) as System[];
+
+/** As in RINEX 3: `G05`. */
+export type Satellite = string;
+
+/** Two RINEX 3.04 pseudorange codes, the higher frequency first: `C1W-C2W`. */
+export type SignalPair = string;
+
+export function systemOf(satellite: Satellite): System {
+  return satellite[0] as System;
+}
+
+export function isSystem(letter: string): letter is System {
+  return Object.hasOwn(SYSTEM_NAMES, letter);
+}
+
+export function satelliteOf(system: System, prn: number): Satellite {
+  return system + String(prn).padStart(2, '0');
+}
+
+/** Carriers by RINEX 3.04 band number. */
+const CARRIERS_MHZ: Record<System, Record<string, number | undefined>> = {
+  G: { 1: 1575.42, 2: 1227.6, 5: 1176.45 },
+  R: { 1: 1602, 2: 1246 },
+  E: { 1: 1575.42, 5: 1176.45, 7: 1207.14, 8: 1191.795, 6: 1278.75 },
+  C: { 2: 1561.098, 1: 1575.42, 5: 1176.45, 7: 1207.14, 8: 1191.795, 6: 1268.52 },
+  J: { 1: 1575.42, 2: 1227.6, 5: 1176.45, 6: 1278.75 },
+};
+const GLONASS_CHANNEL_STEP_MHZ: Record<string, number> = { 1: 0.5625, 2: 0.4375 };
+
+/** NaN for a band that is not supported. `channel` is GLONASS's frequency number, −7 to 6. */
+export function carrierHz(system: System, band: string, channel = 0): number {
+  const shiftMhz = system === 'R' ? channel * GLONASS_CHANNEL_STEP_MHZ[band] : 0;
+  return ((CARRIERS_MHZ[system][band] ?? NaN) + shiftMhz) * 1e6;
+}
+
+export function carriersHz(system: System, signals: SignalPair, channel = 0): [number, number] {
+  return [carrierHz(system, signals[1], channel), carrierHz(system, signals[5], channel)];
+}
+
+/** TECU in one metre of geometry-free delay: 9.52 for GPS L1 and L2. */
+export function tecuPerMetre([firstHz, secondHz]: [number, number]): number {
+  return 1 / (DELAY_M_HZ2_PER_TECU * (1 / secondHz ** 2 - 1 / firstHz ** 2));
+}
+
+/** TECU in one nanosecond of differential code bias: 2.85 for GPS L1 and L2. */
+export function tecuPerNanosecond(carriers: [number, number]): number {
+  return tecuPerMetre(carriers) * LIGHT_SPEED_M_S * 1e-9;
+}

@@ -1,0 +1,107 @@
+/*
+ * A time is a number of seconds since 1970-01-01 00:00:00, as read on the clock that its name gives:
+ * `gpsS` on GPS time, `utcS` on UTC (so it is Unix time).
+ */
+
+export const MINUTE_S = 60;
+export const HOUR_S = 3600;
+export const DAY_S = 86_400;
+export const WEEK_S = 604_800;
+
+export function calendarToSeconds(year: number, month: number, day: number, hour = 0, minute = 0, second = 0): number {
+  return Date.UTC(year, month - 1, day, hour, minute) / 1000 + second;
+}
+
+/** The start of GPS week 0. */
+export const GPS_EPOCH_GPS_S = calendarToSeconds(1980, 1, 6);
+export const GPS_MINUS_BEIDOU_S = 14;
+
+/** The months on whose first day GPS − UTC grew by a second (IERS Bulletin C). */
+export const LEAP_SECONDS_UTC_S: readonly number[] = (
+  '1981-07 1982-07 1983-07 1985-07 1988-01 1990-01 1991-01 1992-07 1993-07 ' +
+  '1994-07 1996-01 1997-07 1999-01 2006-01 2009-01 2012-07 2015-07 2017-01'
+)
+  .split(' ')
+  .map((month) => Date.parse(`${month}-01T00:00:00Z`) / 1000);
+
+export function utcToGps(utcS: number): number {
+  return utcS + 1 + LEAP_SECONDS_UTC_S.findLastIndex((leapS) => leapS <= utcS);
+}
+
+export function gpsToUtc(gpsS: number): number {
+  return gpsS - 1 - LEAP_SECONDS_UTC_S.findLastIndex((leapS, index) => leapS + index + 1 <= gpsS);
+}
+
+export function floorTo(value: number, step: number): number {
+  return Math.floor(value / step) * step;
+}
+
+export function ceilTo(value: number, step: number): number {
+  return Math.ceil(value / step) * step;
+}
+
+/** Every multiple of `step` from `first` to `last`, both included. */
+export function multiplesBetween(first: number, last: number, step: number): number[] {
+  const multiples: number[] = [];
+  for (let value = ceilTo(first, step); value <= last; value += step) multiples.push(value);
+  return multiples;
+}
+
+export function secondsOfWeek(gpsS: number): number {
+  return gpsS - GPS_EPOCH_GPS_S - floorTo(gpsS - GPS_EPOCH_GPS_S, WEEK_S);
+}
+
+/** The time nearest to `nearGpsS` that has the given seconds of the GPS week. */
+export function resolveWeek(weekSecondsS: number, nearGpsS: number): number {
+  const inWeekZero = GPS_EPOCH_GPS_S + weekSecondsS;
+  return inWeekZero + Math.round((nearGpsS - inWeekZero) / WEEK_S) * WEEK_S;
+}
+
+export interface Calendar {
+  year: number;
+  month: number;
+  day: number;
+  dayOfYear: number;
+  hour: number;
+  minute: number;
+  second: number;
+}
+
+export function calendarOf(seconds: number): Calendar {
+  const date = new Date(Math.floor(seconds) * 1000);
+  const year = date.getUTCFullYear();
+  return {
+    year,
+    month: date.getUTCMonth() + 1,
+    day: date.getUTCDate(),
+    dayOfYear: Math.floor((seconds - calendarToSeconds(year, 1, 1)) / DAY_S) + 1,
+    hour: date.getUTCHours(),
+    minute: date.getUTCMinutes(),
+    second: seconds - floorTo(seconds, MINUTE_S),
+  };
+}
+
+/** As `2003-01-26T05:00:00Z`. */
+export function isoTime(utcS: number): string {
+  return `${new Date(Math.round(utcS) * 1000).toISOString().slice(0, 19)}Z`;
+}
+
+/** As `2003-01-26 05:00`, for people. */
+export function shortTime(seconds: number): string {
+  return isoTime(seconds).slice(0, 16).replace('T', ' ');
+}
+
+/** Reads ISO 8601 (UTC unless it gives an offset), a date, or a year and day of year such as `2003-026`. */
+export function parseTime(text: string): number | undefined {
+  const ordinal = /^(\d{4})[-/:.]?(\d{3})$/.exec(text);
+  if (ordinal) {
+    const utcS = calendarToSeconds(Number(ordinal[1]), 1, Number(ordinal[2]));
+    return calendarOf(utcS).year === Number(ordinal[1]) ? utcS : undefined;
+  }
+  const iso = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d(?::?\d\d)?)?)?$/i.exec(text);
+  if (!iso) return undefined;
+  const [, date, clock = '00:00', zone = 'Z'] = iso;
+  const utcS = Date.parse(`${date}T${clock}${zone.length === 3 ? `${zone}:00` : zone.toUpperCase()}`) / 1000;
+  // Date.parse turns 30 February into March.
+  return Number.isNaN(utcS) || !isoTime(Date.parse(date) / 1000).startsWith(date) ? undefined : utcS;
+}

@@ -1,0 +1,34 @@
+import { type LatLon, type LookAngles, RAD_PER_DEG, wrapLongitude } from '@ionogrid/gnss';
+
+export const EARTH_RADIUS_M = 6_371_000;
+export const SHELL_HEIGHT_M = 450_000;
+
+/** The ray's zenith angle z′ where it meets the shell: sin z′ = R / (R + H) · cos e. */
+function sinZenithAtShell(elevationRad: number, shellHeightM: number): number {
+  return (EARTH_RADIUS_M / (EARTH_RADIUS_M + shellHeightM)) * Math.cos(elevationRad);
+}
+
+/** Slant over vertical TEC for a thin shell: 1 / cos z′. */
+export function thinShellObliquity(elevationRad: number, shellHeightM = SHELL_HEIGHT_M): number {
+  return 1 / Math.sqrt(1 - sinZenithAtShell(elevationRad, shellHeightM) ** 2);
+}
+
+/** CODE's modified single layer, which mimics a thick one: sin z′ = R / (R + 506.7 km) · sin(0.9782 z). */
+export function modifiedObliquity(elevationRad: number): number {
+  return thinShellObliquity(Math.PI / 2 - 0.9782 * (Math.PI / 2 - elevationRad), 506_700);
+}
+
+/** Where a ray from a site crosses the shell: ψ = 90° − e − z′ of arc away, along its azimuth. */
+export function piercePoint(site: LatLon, look: LookAngles, shellHeightM = SHELL_HEIGHT_M): LatLon {
+  const arcRad = Math.PI / 2 - look.elevationRad - Math.asin(sinZenithAtShell(look.elevationRad, shellHeightM));
+  const sinSite = Math.sin(site.latDeg * RAD_PER_DEG);
+  const cosSite = Math.cos(site.latDeg * RAD_PER_DEG);
+  const sinArc = Math.sin(arcRad);
+  const cosArc = Math.cos(arcRad);
+  const northward = sinArc * Math.cos(look.azimuthRad);
+  const eastRad = Math.atan2(sinArc * Math.sin(look.azimuthRad), cosSite * cosArc - sinSite * northward);
+  return {
+    latDeg: Math.asin(sinSite * cosArc + cosSite * northward) / RAD_PER_DEG,
+    lonDeg: wrapLongitude(site.lonDeg + eastRad / RAD_PER_DEG),
+  };
+}
