@@ -1,0 +1,3 @@
+export { type ColourScale, colourScaleFor } from './colour-scale';
+export { drawMap, drawSheet, type PictureStyle } from './page';
+export type { MapPicture } from './panel';

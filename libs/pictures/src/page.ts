@@ -1,0 +1,89 @@
+import { isoTime, MINUTE_S, shortTime } from '@ionogrid/gnss';
+import { Resvg } from '@resvg/resvg-js';
+import { createRequire } from 'node:module';
+import { drawColourBar } from './colour-bar';
+import type { ColourScale } from './colour-scale';
+import { Frame } from './frame';
+import { drawPanel, type MapPicture } from './panel';
+import { element, group, PAPER, text, textWidthPx } from './svg';
+
+export interface PictureStyle {
+  scale: ColourScale;
+  /** A line of plain text, as `paper profile, simulated data`. */
+  caption: string;
+}
+
+const TITLE = 'Vertical total electron content';
+const TITLE_SIZE_PX = 19;
+const CAPTION_SIZE_PX = 13;
+const TIME_SIZE_PX = 15;
+const MOST_MAPS = 6;
+
+/** The room around each frame for its axes and its time, and around the frames for the heading and the bar. */
+const AXIS_LEFT_PX = 72;
+const AXIS_BELOW_PX = 36;
+const TIME_ABOVE_PX = 30;
+const HEADING_PX = 62;
+const BAR_GAP_PX = 30;
+const BAR_PX = 92;
+const LONGEST_BAR_PX = 640;
+const WIDEST_HEADING_PX = 900;
+
+function timeLabel(utcS: number): string {
+  return `${utcS % MINUTE_S ? isoTime(utcS).slice(0, -1).replace('T', ' ') : shortTime(utcS)} UTC`;
+}
+
+/** Only the packaged font is used, so that every machine draws the same picture. */
+function render(widthPx: number, heightPx: number, content: string[]): Buffer {
+  const root = { xmlns: 'http://www.w3.org/2000/svg', width: widthPx, height: heightPx, 'stroke-linejoin': 'bevel' };
+  const fontFiles = [createRequire(__filename).resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf')];
+  const font = { loadSystemFonts: false, fontFiles, defaultFontFamily: 'DejaVu Sans' };
+  return new Resvg(element('svg', root, content.join('')), { font, background: PAPER }).render().asPng();
+}
+
+function drawPage(maps: MapPicture[], frames: Frame[], columns: number, { scale, caption }: PictureStyle): Buffer {
+  const timesPx = maps.map(({ utcS }) => Math.ceil(textWidthPx(timeLabel(utcS), TIME_SIZE_PX)));
+  const cellWidthPx = AXIS_LEFT_PX + Math.max(...frames.map((frame) => frame.widthPx), ...timesPx);
+  const cellHeightPx = TIME_ABOVE_PX + Math.max(...frames.map((frame) => frame.heightPx)) + AXIS_BELOW_PX;
+  const panels = maps.map((map, index) =>
+    group(
+      [
+        (index % columns) * cellWidthPx + AXIS_LEFT_PX,
+        HEADING_PX + Math.floor(index / columns) * cellHeightPx + TIME_ABOVE_PX,
+      ],
+      [text(timeLabel(map.utcS), [0, -15], { sizePx: TIME_SIZE_PX }), drawPanel(frames[index], map, scale)],
+    ),
+  );
+
+  const heightPx = HEADING_PX + Math.ceil(maps.length / columns) * cellHeightPx;
+  const framesHeightPx = heightPx - HEADING_PX - TIME_ABOVE_PX - AXIS_BELOW_PX;
+  const barHeightPx = Math.min(framesHeightPx, LONGEST_BAR_PX);
+  const barX = columns * cellWidthPx + BAR_GAP_PX;
+  const barY = HEADING_PX + TIME_ABOVE_PX + Math.round((framesHeightPx - barHeightPx) / 2);
+  const headingPx = Math.max(textWidthPx(TITLE, TITLE_SIZE_PX), textWidthPx(caption, CAPTION_SIZE_PX));
+  const widthPx = Math.max(
+    barX + BAR_PX,
+    AXIS_LEFT_PX + Math.min(Math.ceil(headingPx), WIDEST_HEADING_PX) + BAR_GAP_PX,
+  );
+  return render(widthPx, heightPx, [
+    text(TITLE, [AXIS_LEFT_PX, 25], { sizePx: TITLE_SIZE_PX }),
+    text(caption, [AXIS_LEFT_PX, 49], { sizePx: CAPTION_SIZE_PX, colour: '#57606a' }),
+    ...panels,
+    group([barX, barY], [drawColourBar(scale, barHeightPx)]),
+  ]);
+}
+
+/** One map, as a PNG. */
+export function drawMap(map: MapPicture, style: PictureStyle): Buffer {
+  return drawPage([map], [new Frame(map.grid, 800, 600)], 1, style);
+}
+
+/** One to six maps in reading order with one colour bar, as a PNG. */
+export function drawSheet(maps: MapPicture[], style: PictureStyle): Buffer {
+  if (maps.length < 1 || maps.length > MOST_MAPS) {
+    throw new RangeError(`A sheet holds 1 to ${MOST_MAPS} maps, not ${maps.length}.`);
+  }
+  const frames = maps.map((map) => new Frame(map.grid, 600, 420));
+  const isWide = frames[0].widthPx > 1.3 * frames[0].heightPx;
+  return drawPage(maps, frames, Math.min(maps.length, isWide || maps.length === 4 ? 2 : 3), style);
+}
