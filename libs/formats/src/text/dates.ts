@@ -1,0 +1,34 @@
+import { calendarToSeconds, DAY_S, GPS_MINUS_BEIDOU_S, utcToGps } from '@ionogrid/gnss';
+import { Damage } from '../errors';
+
+const TAI_MINUS_GPS_S = 19;
+const same = (seconds: number): number => seconds;
+
+/** By the names that RINEX and SP3 use. In both, GLO stands for UTC, not for Moscow time. */
+export const TO_GPS_TIME: ReadonlyMap<string, (seconds: number) => number> = new Map([
+  ['GPS', same],
+  ['GAL', same],
+  ['QZS', same],
+  ['IRN', same],
+  ['GLO', utcToGps],
+  ['UTC', utcToGps],
+  ['BDT', (seconds) => seconds + GPS_MINUS_BEIDOU_S],
+  ['BDS', (seconds) => seconds + GPS_MINUS_BEIDOU_S],
+  ['TAI', (seconds) => seconds - TAI_MINUS_GPS_S],
+]);
+
+function isWithin(value: number, least: number, most: number): boolean {
+  return Number.isInteger(value) && value >= least && value <= most;
+}
+
+/** From year, month, day, hour, minute and second. Two-digit years start at 1980; hour 24 and second 60 roll over. */
+export function secondsOfDate(fields: number[]): number {
+  const [shortYear, month, day, hour, minute, second] = fields;
+  const year = shortYear < 80 ? shortYear + 2000 : shortYear < 100 ? shortYear + 1900 : shortYear;
+  const monthDays = (calendarToSeconds(year, month + 1, 1) - calendarToSeconds(year, month, 1)) / DAY_S;
+  const isDate = shortYear >= 0 && isWithin(year, 1980, 2200) && isWithin(month, 1, 12) && isWithin(day, 1, monthDays);
+  if (!isDate || !isWithin(hour, 0, 24) || !isWithin(minute, 0, 60) || !isWithin(Math.floor(second), 0, 60)) {
+    throw new Damage('the date or time is not valid');
+  }
+  return calendarToSeconds(year, month, day, hour, minute, second);
+}

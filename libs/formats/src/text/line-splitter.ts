@@ -1,0 +1,58 @@
+import { Damage } from '../errors';
+import { LIMITS } from '../limits';
+import { Line } from './line';
+
+const NEWLINE = 0x0a;
+const RETURN = 0x0d;
+const DOS_END_OF_FILE = 0x1a;
+
+/** Cuts chunks into lines, copying only a line that spans two chunks. */
+export class LineSplitter {
+  private readonly line = new Line();
+  private rest: Buffer = Buffer.alloc(0);
+
+  constructor(private readonly take: (line: Line) => void) {}
+
+  push(chunk: Buffer): void {
+    const firstEnd = chunk.indexOf(NEWLINE) + 1;
+    if (firstEnd) {
+      this.split(Buffer.concat([this.rest, chunk.subarray(0, firstEnd)]));
+      this.split(chunk.subarray(firstEnd));
+    } else this.rest = Buffer.concat([this.rest, chunk]);
+    requireShort(this.rest.length);
+  }
+
+  end(): void {
+    const { rest } = this;
+    const end = rest.at(-1) === DOS_END_OF_FILE ? rest.length - 1 : rest.length;
+    this.line.terminated = false;
+    if (end) this.give(rest, 0, end, rest.includes(0));
+  }
+
+  private split(bytes: Buffer): void {
+    let start = 0;
+    let nulAt = bytes.indexOf(0);
+    for (let end = bytes.indexOf(NEWLINE); end >= 0; end = bytes.indexOf(NEWLINE, start)) {
+      const hasNul = nulAt >= 0 && nulAt < end;
+      if (hasNul) nulAt = bytes.indexOf(0, end);
+      this.give(bytes, start, end, hasNul);
+      start = end + 1;
+    }
+    this.rest = bytes.subarray(start);
+  }
+
+  private give(bytes: Buffer, start: number, end: number, hasNul: boolean): void {
+    requireShort(end - start);
+    while (end > start && bytes[end - 1] === RETURN) end--;
+    const { line } = this;
+    line.bytes = bytes;
+    line.start = start;
+    line.end = end;
+    line.hasNul = hasNul;
+    this.take(line);
+  }
+}
+
+function requireShort(lineBytes: number): void {
+  if (lineBytes > LIMITS.lineBytes) throw new Damage(`the next line is longer than ${LIMITS.lineBytes} bytes`);
+}
