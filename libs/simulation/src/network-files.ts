@@ -1,0 +1,107 @@
+import {
+  gpsNavigationFileName,
+  gpsObservationFileName,
+  type RinexOrigin,
+  type RinexVersion,
+  writeGpsNavigation,
+  writeIonex,
+  writeObservationEpoch,
+  writeObservationHeader,
+} from '@ionogrid/formats';
+import { DAY_S, floorTo, messageOf, MINUTE_S, multiplesBetween, type Span, UserError } from '@ionogrid/gnss';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { GPS_SIGNALS } from './code-bias';
+import { observe, type SimulatedEpoch } from './receiver';
+import { createScenario, type Scenario, type ScenarioOptions } from './scenario';
+import type { SimulatedStation } from './stations';
+import { simulatedNotice, truthOf } from './truth';
+
+export interface NetworkOptions extends ScenarioOptions {
+  /** The folder to write, which is made if need be. */
+  out: string;
+  /** Observation files are cut at multiples of this from each midnight. */
+  fileMinutes?: number;
+  rinex?: RinexVersion;
+}
+
+export interface SimulatedNetwork {
+  scenario: Scenario;
+  observationFiles: string[];
+  navigationFile: string;
+  truthFile: string;
+}
+
+const NO_COUNTRY = 'XXX';
+
+async function save(path: string, content: string): Promise<string> {
+  try {
+    await mkdir(dirname(path), { recursive: true });
+    await writeFile(path, content);
+    return path;
+  } catch (error) {
+    throw new UserError(`Cannot write ${path} (${messageOf(error)}). Give --out a folder that you can write to.`);
+  }
+}
+
+function cut({ fromS, toS }: Span, lengthS: number): Span[] {
+  return multiplesBetween(floorTo(fromS, lengthS), toS - 1, lengthS).map((startS) => ({
+    fromS: Math.max(fromS, startS),
+    toS: Math.min(toS, startS + lengthS),
+  }));
+}
+
+/** A station's files for a day or less. A span without an epoch gets no file. */
+function* observationFilesOf(
+  scenario: Scenario,
+  station: SimulatedStation,
+  origin: RinexOrigin,
+  spans: Span[],
+): Generator<{ name: string; content: string }> {
+  const { intervalS } = scenario;
+  const epochs = observe(scenario, station, { fromS: spans[0].fromS, toS: spans[spans.length - 1].toS });
+  const nextEpoch = (): SimulatedEpoch | undefined => epochs.next().value;
+  let epoch = nextEpoch();
+  for (const span of spans) {
+    if (!epoch || epoch.gpsS >= span.toS) continue;
+    let content = writeObservationHeader({
+      ...origin,
+      createdUtcS: span.toS,
+      station: station.id,
+      receiverType: 'SIMULATED',
+      positionM: station.positionM,
+      signals: { G: GPS_SIGNALS },
+      intervalS,
+      firstGpsS: epoch.gpsS,
+    });
+    for (; epoch && epoch.gpsS < span.toS; epoch = nextEpoch()) content += writeObservationEpoch(epoch, origin.version);
+    const subject = { station: station.id, country: station.country ?? NO_COUNTRY, span };
+    yield { name: gpsObservationFileName(subject, intervalS, origin.version), content };
+  }
+}
+
+/** Writes a folder of observation files, a navigation file, and the truth in `truth/`. */
+export async function simulateNetwork(options: NetworkOptions): Promise<SimulatedNetwork> {
+  const { out, fileMinutes = DAY_S / MINUTE_S, rinex: version = 3 } = options;
+  if (!(Number.isInteger(fileMinutes) && fileMinutes > 0 && DAY_S % (fileMinutes * MINUTE_S) === 0)) {
+    throw new UserError('Give --file-minutes a number that divides a day, such as 15, 60 or 1440.');
+  }
+  const scenario = await createScenario(options);
+  const { span, seed } = scenario;
+  // Files are dated by their data, not by the clock, so that a seed always gives the same bytes.
+  const origin = { version, program: 'ionogrid simulate', createdUtcS: span.toS, comments: [simulatedNotice(seed)] };
+
+  const truthFile = await save(join(out, 'truth', 'truth.INX'), writeIonex(truthOf(scenario)));
+  const navigationName = gpsNavigationFileName({ station: 'BRDC', country: 'SIM', span }, version);
+  const navigationFile = await save(join(out, navigationName), writeGpsNavigation(origin, scenario.orbits));
+  const observationFiles: string[] = [];
+  // Day by day, so that the stations share the satellites' positions.
+  for (const day of cut(span, DAY_S)) {
+    for (const station of scenario.stations) {
+      for (const { name, content } of observationFilesOf(scenario, station, origin, cut(day, fileMinutes * MINUTE_S))) {
+        observationFiles.push(await save(join(out, name), content));
+      }
+    }
+  }
+  return { scenario, observationFiles, navigationFile, truthFile };
+}
