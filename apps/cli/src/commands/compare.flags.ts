@@ -1,0 +1,14 @@
+import type { Command } from 'commander';
+import type { CompareOptions } from './compare';
+
+export function declareCompare(program: Command): void {
+  program
+    .command('compare')
+    .description('give the mean and RMS of maps minus a reference, overall and by latitude')
+    .argument('<maps>', 'an IONEX file, or a folder of them')
+    .argument('<reference>', 'an IONEX file or a folder, such as a global map or the truth of a simulation')
+    .option('--json', 'print JSON in place of the table')
+    .action(async (maps: string, reference: string, options: CompareOptions) =>
+      (await import('./compare')).compare(maps, reference, options),
+    );
+}
