@@ -7,10 +7,10 @@ import type { Point } from './svg';
 /** Contours are traced on a lattice this fine, so that they curve. */
 const LATTICE_PX = 9;
 
-/** Carries the values two nodes into the blanks, as far as the cubic reaches. */
+/** Carries the values three nodes into the blanks: two for the cubic, and one for the lattice. */
 function spreadIntoBlanks({ columns }: Grid, vtecTecu: ArrayLike<number>): Float64Array {
   let values = Float64Array.from(vtecTecu);
-  for (let pass = 0; pass < 2; pass++) {
+  for (let pass = 0; pass < 3; pass++) {
     values = values.map((value, node, all) => {
       if (Number.isFinite(value)) return value;
       const column = node % columns;
