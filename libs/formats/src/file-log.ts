@@ -55,13 +55,13 @@ export class FileLog {
     if (warnings.length < LISTED_WARNINGS && !warnings.includes(sentence)) warnings.push(sentence);
   }
 
-  /** Notes damage at the current line. `what` is a clause. */
-  fault(what: string): void {
-    if (this.lastFault?.line === this.lineNumber) {
+  /** Notes damage. `what` is a clause. */
+  fault(what: string, line = this.lineNumber): void {
+    if (this.lastFault?.line === line) {
       this.lastFault.what += `, and ${what}`;
       return;
     }
-    this.lastFault = { line: this.lineNumber, what, keptBefore: this.kept, skippedLines: 0 };
+    this.lastFault = { line, what, keptBefore: this.kept, skippedLines: 0 };
     if (this.faults.length < LISTED_FAULTS) this.faults.push(this.lastFault);
     else this.unlistedFaults++;
   }

@@ -1,7 +1,10 @@
 import type { FileLog } from './file-log';
 import { IonexParser } from './ionex/ionex-parser';
+import { NavigationParser } from './navigation/navigation-parser';
+import { ObservationParser } from './observations/observation-parser';
 import type { Parser } from './parser';
 import type { FileKind } from './reading';
+import { Sp3Parser } from './sp3/sp3-parser';
 
 /** Enough to show a format's first lines, and a tar header. */
 export const HEAD_BYTES = 1024;
@@ -34,13 +37,38 @@ const KNOWN_UNREADABLE: [RegExp, string][] = [
   [/^%=BIA|^.*\bDCB\b.*\r?\n-{20}/, `It is a file of code biases, which is not read. Supply ${NEEDED}.`],
 ];
 
+/** RINEX 2 has a type of navigation file for each system. */
+const NAVIGATION_SYSTEMS: Record<string, string | undefined> = { N: 'G', G: 'R', E: 'E', L: 'E', J: 'J', H: 'S' };
+const OTHER_RINEX_TYPES: Record<string, string | undefined> = { M: 'weather data', C: 'clocks' };
+
+function identifyRinex(versionLine: string, compaction = ''): Format | Unreadable {
+  const unusable = (problem: string): Unreadable => ({ status: 'unusable', problem });
+  const version = parseFloat(versionLine.slice(0, 20));
+  const [type = '', system] = [versionLine[20]?.toUpperCase(), versionLine[40]];
+  const name = `RINEX ${version.toFixed(2)}${compaction}`;
+  if (!versionLine.startsWith('RINEX VERS', 60) || !version)
+    return unusable('Its header is broken. Download it again.');
+
+  const fileSystem = type === 'N' && 'RECJ'.includes(system) ? system : NAVIGATION_SYSTEMS[type];
+  if (type !== 'O' && !fileSystem) {
+    return unusable(`It is a RINEX file of ${OTHER_RINEX_TYPES[type] ?? `type "${type}"`}. Supply ${NEEDED}.`);
+  }
+  if (version >= (fileSystem ? 4 : 5)) return unusable(`It is ${name}, which is not read. Supply RINEX 2 or 3.`);
+  if (fileSystem) return { kind: 'navigation', name, open: (log) => new NavigationParser(log, fileSystem) };
+  return { kind: 'observations', name, open: (log) => new ObservationParser(log) };
+}
+
 /** Tells a file's format from the start of its text, whatever its name. */
 export function identify(head: Buffer): Format | Unreadable {
   const text = head.toString('latin1', 0, HEAD_BYTES);
-  const [first = ''] = text.split('\n').filter((line) => line.trim());
+  const [first = '', , third = ''] = text.split('\n').filter((line) => line.trim());
   if (first.includes('IONEX VERSION / TYPE')) {
     return { kind: 'ionex', name: `IONEX ${first.slice(0, 8).trim()}`, open: (log) => new IonexParser(log) };
   }
+  if (first.startsWith('RINEX VERS', 60)) return identifyRinex(first);
+  if (first.startsWith('CRINEX VERS', 60)) return identifyRinex(third, `, Hatanaka ${first.slice(0, 9).trim()}`);
+  if (/^#[a-d][PV ]\d{4} /.test(first))
+    return { kind: 'orbits', name: `SP3-${first[1]}`, open: (log) => new Sp3Parser(log) };
   const known = KNOWN_UNREADABLE.find(([start]) => start.test(text));
   if (known) return { status: 'unusable', problem: known[1] };
   return { status: 'stray', problem: `It is not ${NEEDED}, so it was passed over.` };

@@ -1,0 +1,132 @@
+import { isSystem, satelliteOf, systemOf } from '@ionogrid/gnss';
+import { EphemerisBatch } from '../ephemeris-batch';
+import { Damage } from '../errors';
+import { counted, type FileLog } from '../file-log';
+import type { Parser } from '../parser';
+import { secondsOfDate } from '../text/dates';
+import { BLANK, isDigit, type Line } from '../text/line';
+import { FIELDS_PER_LINE, glonassEphemeris, keplerEphemeris, type BroadcastRecord } from './broadcast-records';
+
+const FIELD_WIDTH = 19;
+const KEPLER_LINES = 8;
+/** RINEX 3.05 adds a fifth, which is not needed. */
+const GLONASS_LINES = 4;
+
+interface OpenRecord extends BroadcastRecord {
+  firstLine: number;
+  /** Where the fields start: 3 in RINEX 2, and 4 where a letter names the system. */
+  indent: number;
+  lineCount: number;
+}
+
+/** An unreadable field matters only if it is needed, which shows later. */
+function numberOrNaN(line: Line, column: number): number {
+  try {
+    return line.number(column, FIELD_WIDTH);
+  } catch (error) {
+    if (error instanceof Damage) return NaN;
+    throw error;
+  }
+}
+
+/** RINEX 2 and 3 navigation. A record ends where the next starts, so those of unknown length can be passed over. */
+export class NavigationParser implements Parser {
+  private readonly batch: EphemerisBatch;
+  private inHeader = true;
+  private record?: OpenRecord;
+  private isForeign = false;
+  private foreignRecords = 0;
+
+  /** `fileSystem` is the letter of records that have none, as in RINEX 2. */
+  constructor(
+    private readonly log: FileLog,
+    private readonly fileSystem: string,
+  ) {
+    this.batch = new EphemerisBatch(log);
+  }
+
+  take(line: Line): void {
+    if (this.inHeader) {
+      this.inHeader = !line.label().startsWith('END OF HEAD');
+      return;
+    }
+    const isFirst = !line.isBlank(0, 2);
+    if (isFirst) this.close('lacks some of its lines');
+    try {
+      line.requireNoNul();
+      if (isFirst) this.open(line);
+      if (this.record) this.takeFields(line, this.record);
+      else if (!this.isForeign && !this.inHeader && !line.isBlank()) this.passOver();
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      this.record = undefined;
+      this.log.fault(error.message);
+    }
+  }
+
+  end(): void {
+    const { log, foreignRecords } = this;
+    if (this.inHeader) log.fault('the file ends inside its header');
+    this.close('is cut off by the end of the file');
+    this.batch.end();
+    if (!foreignRecords) return;
+    if (log.kept || log.isDamaged)
+      log.warn(`Passed over ${counted(foreignRecords, 'record')} of systems that are not used.`);
+    else log.refuse('It has no orbit of GPS, GLONASS, Galileo, BeiDou or QZSS. Supply a navigation file that has.');
+  }
+
+  private passOver(): void {
+    if (!this.log.isDamaged) throw new Damage('a record should start here, but does not');
+    this.log.skipLine();
+  }
+
+  private open(line: Line): void {
+    this.isForeign = false;
+    // Files that were joined with cat have a header in the middle.
+    this.inHeader = line.label() === 'RINEX VERSION / TYPE';
+    if (this.inHeader) return;
+    const indent = line.at(0) === BLANK || isDigit(line.at(0)) ? 3 : 4;
+    const system = indent === 3 ? this.fileSystem : line.text(0, 1);
+    const prn = line.number(indent - 3, 2);
+    if (!Number.isInteger(prn) || prn < 0) throw new Damage(`"${line.text(0, 3)}" is not a satellite`);
+    if (isSystem(system)) {
+      const epochS = secondsOfDate(line.words(indent, FIELD_WIDTH).map(Number));
+      const firstLine = this.log.lineNumber;
+      this.record = { satellite: satelliteOf(system, prn), epochS, fields: [NaN], firstLine, indent, lineCount: 0 };
+    } else {
+      this.isForeign = true;
+      this.foreignRecords++;
+    }
+  }
+
+  private takeFields(line: Line, record: OpenRecord): void {
+    const spareLines = record.lineCount - linesOf(record);
+    if (spareLines >= 1 && !line.isBlank()) {
+      this.close('');
+      throw new Damage('a record should start here, but does not');
+    }
+    for (let place = record.lineCount ? 0 : 1; spareLines < 0 && place < FIELDS_PER_LINE; place++) {
+      record.fields.push(numberOrNaN(line, record.indent + place * FIELD_WIDTH));
+    }
+    record.lineCount++;
+  }
+
+  private close(ifShort: string): void {
+    const { record } = this;
+    if (!record) return;
+    this.record = undefined;
+    try {
+      if (record.lineCount < linesOf(record))
+        throw new Damage(`the record of ${record.satellite} that starts here ${ifShort}`);
+      const ephemeris = systemOf(record.satellite) === 'R' ? glonassEphemeris(record) : keplerEphemeris(record);
+      this.batch.add(ephemeris);
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      this.log.fault(error.message, record.firstLine);
+    }
+  }
+}
+
+function linesOf({ satellite }: BroadcastRecord): number {
+  return systemOf(satellite) === 'R' ? GLONASS_LINES : KEPLER_LINES;
+}

@@ -1,0 +1,62 @@
+import { satelliteOf, SYSTEMS, type Satellite } from '@ionogrid/gnss';
+import { Damage } from '../errors';
+import { BLANK, isDigit, ZERO, type Line } from '../text/line';
+import type { Layout } from './layout';
+import type { ObservationHeader } from './observation-header';
+
+const PRNS = 100;
+const SYSTEM_LETTERS = SYSTEMS.map((system) => system.charCodeAt(0));
+
+/** On the hot path a satellite is a number: its index here. */
+export const SATELLITES: readonly Satellite[] = SYSTEMS.flatMap((system) =>
+  Array.from({ length: PRNS }, (_, prn) => satelliteOf(system, prn)),
+);
+
+/** One satellite at one epoch. */
+export interface Row {
+  satellite: number;
+  layout: Layout;
+  /** By field, as stored. NaN or zero is missing. Only the layout's signals are filled in. */
+  values: Float64Array;
+  /** The bits of the phases that lost lock. */
+  lostPhases: number;
+}
+
+/** The epoch that is being read. It and its rows are reused, so that reading allocates nothing. */
+export class Epoch {
+  gpsS = 0;
+  /** False for an epoch that thinning drops: only its loss of lock matters. */
+  needsValues = true;
+  powerFailed = false;
+  rowCount = 0;
+  readonly rows: Row[] = [];
+
+  constructor(private readonly header: ObservationHeader) {}
+
+  /** Adds a row for the satellite named at `column`, unless nothing of its system is of use. */
+  addRow(line: Line, column: number): Row | undefined {
+    const letter = line.at(column) === BLANK ? this.header.defaultSystem.charCodeAt(0) : line.at(column);
+    const tens = line.at(column + 1) === BLANK ? ZERO : line.at(column + 1);
+    const units = line.at(column + 2);
+    if (!isDigit(tens) || !isDigit(units)) {
+      const text = line.text(column, 3);
+      throw new Damage(text ? `"${text}" is not a satellite` : "a satellite's name is missing");
+    }
+    const system = SYSTEM_LETTERS.indexOf(letter);
+    const layout = system < 0 ? undefined : this.header.layouts[system];
+    if (!layout) return undefined;
+
+    const fields = layout.signals[layout.signals.length - 1].field + 1;
+    const row = (this.rows[this.rowCount++] ??= { satellite: 0, layout, values: new Float64Array(0), lostPhases: 0 });
+    if (row.values.length < fields) row.values = new Float64Array(fields);
+    row.satellite = system * PRNS + (tens - ZERO) * 10 + (units - ZERO);
+    row.layout = layout;
+    row.lostPhases = 0;
+    return row;
+  }
+}
+
+/** Bit 0 of the loss-of-lock indicator. Bit 1 is a half-cycle ambiguity, and bit 2 anti-spoofing. */
+export function isLockLost(indicator: number): boolean {
+  return isDigit(indicator) && (indicator & 1) === 1;
+}

@@ -1,0 +1,46 @@
+import { shortTime, SYSTEMS, systemOf, TICK_S, type ObservationBlock, type System } from '@ionogrid/gnss';
+import type { FileLog } from '../file-log';
+import type { ObservationHeader } from './observation-header';
+
+/** Fills in what a report says of observations. */
+export class ObservationSummary {
+  private readonly samples = new Map<System, Map<string, number>>();
+
+  constructor(private readonly log: FileLog) {}
+
+  count({ tracks, station, receiver, positionM }: ObservationBlock): void {
+    if (!this.samples.size) Object.assign(this.log.report, { station, receiver, positionM });
+    if (!positionM) this.log.warn(`The header gives no position on the ground for ${station}.`);
+    for (const { satellite, signals, gpsS } of tracks) {
+      const bySignals = this.samples.get(systemOf(satellite)) ?? new Map<string, number>();
+      this.samples.set(systemOf(satellite), bySignals.set(signals, (bySignals.get(signals) ?? 0) + gpsS.length));
+    }
+  }
+
+  conclude({ site, types, lastEpochGpsS }: ObservationHeader): void {
+    const { log } = this;
+    const { report } = log;
+    report.epochs = log.kept;
+    report.systems = SYSTEMS.filter((system) => this.samples.has(system));
+    report.signals = Object.fromEntries(report.systems.map((system) => [system, this.signalsByUse(system)]));
+    if (lastEpochGpsS && report.lastGpsS && lastEpochGpsS > report.lastGpsS + TICK_S && !log.isDamaged) {
+      const [promised, found] = [lastEpochGpsS, report.lastGpsS].map(shortTime);
+      log.warn(`The header promises data until ${promised}, but the last epoch is at ${found}.`);
+    }
+    if (this.samples.size || !site.station) return;
+
+    Object.assign(report, { station: site.station, receiver: site.receiver, positionM: site.positionM });
+    if (!log.kept) return;
+    const listed = new Set(
+      [...types.lists.values()].flatMap((list) => list.types).filter((type) => /^[CPL]/.test(type)),
+    );
+    log.refuse(
+      `It has no dual-frequency data (its codes and phases are: ${[...listed].join(' ') || 'none'}). ` +
+        'TEC needs both code and phase on two frequencies, such as GPS L1 and L2. Supply a file that has them.',
+    );
+  }
+
+  private signalsByUse(system: System): string[] {
+    return [...(this.samples.get(system) ?? [])].sort((a, b) => b[1] - a[1]).map(([signals]) => signals);
+  }
+}
