@@ -31,6 +31,7 @@ export default ts.config(
       '@nx/enforce-module-boundaries': [
         'error',
         {
+          allow: ['../../../package.json'],
           checkDynamicDependenciesExceptions: ['@ionogrid/.*'],
           depConstraints: [
             layer('pure', ['pure'], ['@nestjs/*', ...SQL, ...QUEUES]),

@@ -13,7 +13,7 @@ module.exports = {
   testMatch: ['**/*.spec.ts'],
   testTimeout: 180_000,
   maxWorkers: 2,
-  transform: { '\\.[jt]s$': ['@swc/jest', swcOptions] },
+  transform: { '\\.m?[jt]s$': ['@swc/jest', swcOptions] },
   // d3 ships as ES modules only.
   transformIgnorePatterns: ['/node_modules/(?!d3-|internmap)', '<rootDir>/dist/'],
   // Global lookups are slow inside Jest's sandbox, and the numerical tests make millions.

@@ -7,3 +7,5 @@ export * from './observations';
 export * from './signals';
 export * from './sky';
 export * from './time';
+export * from './region';
+export * from './version';

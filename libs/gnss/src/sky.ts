@@ -20,6 +20,8 @@ const PRECISE_OVERHANG_S = 900;
 export interface SkyPath {
   satellite: Satellite;
   nodes: Float32Array;
+  /** GLONASS's frequency number. */
+  channel?: number;
 }
 
 type State = [xM: number, yM: number, zM: number, clockS: number];
@@ -59,7 +61,11 @@ function pathOf(satellite: Satellite, records: Ephemeris[], slotGpsS: number): S
     const gpsS = slotGpsS + node * NODE_STEP_S;
     nodes.set(preciseState(precise, gpsS) ?? broadcastState(broadcast, gpsS) ?? [], node * VALUES_PER_NODE);
   }
-  return { satellite, nodes };
+  const [glonass] = byNearness(
+    records.filter((record) => record.kind === 'glonass'),
+    slotGpsS + SLOT_S / 2,
+  );
+  return { satellite, nodes, channel: glonass?.channel };
 }
 
 /** Tabulates each satellite through a slot, from precise orbits where they reach, else from broadcast ones. */

@@ -105,3 +105,9 @@ export function parseTime(text: string): number | undefined {
   // Date.parse turns 30 February into March.
   return Number.isNaN(utcS) || !isoTime(Date.parse(date) / 1000).startsWith(date) ? undefined : utcS;
 }
+
+/** From `fromS` up to, but without, `toS`. */
+export interface Span {
+  fromS: number;
+  toS: number;
+}

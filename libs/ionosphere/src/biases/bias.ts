@@ -1,0 +1,69 @@
+import { carriersHz, type SignalPair, type System, systemOf, tecuPerNanosecond } from '@ionogrid/gnss';
+import type { DenseSystem } from '../algebra/normal-system';
+import type { ArcPart } from '../arcs/arc';
+
+/** Whose differential code bias it is. The bias is the first code's delay minus the second's, as in P1 − P2. */
+export interface BiasOwner {
+  /** A satellite or a station. */
+  id: string;
+  system: System;
+  signals: SignalPair;
+  /** Present for a station: a new receiver has new biases. */
+  receiver?: string;
+  /** A GLONASS receiver has a bias for each channel. */
+  channel?: number;
+}
+
+export interface Bias extends BiasOwner {
+  biasNs: number;
+  sigmaNs: number;
+}
+
+/** All that one window's observations say about the biases, with its ionosphere eliminated. */
+export interface BiasSystem extends DenseSystem {
+  owners: BiasOwner[];
+}
+
+export interface BiasSolution {
+  /** In words: where the biases come from, and their datum. */
+  source: string;
+  biases: Bias[];
+  /** In the order of `biases`, row after row. */
+  covarianceNs2: Float64Array;
+}
+
+export function biasKey({ id, system, signals, channel, receiver }: BiasOwner): string {
+  return `${id} ${system} ${signals} ${channel ?? ''} ${receiver ?? ''}`;
+}
+
+export function isSatelliteBias(owner: BiasOwner): boolean {
+  return owner.receiver === undefined;
+}
+
+type ArcSignals = Pick<ArcPart, 'satellite' | 'signals' | 'channel' | 'receiver'>;
+
+export function biasOwnersOf(station: string, arc: ArcSignals): [satellite: BiasOwner, receiver: BiasOwner] {
+  const { satellite, signals, channel, receiver } = arc;
+  const system = systemOf(satellite);
+  return [
+    { id: satellite, system, signals },
+    { id: station, system, signals, receiver, channel },
+  ];
+}
+
+/** Code TEC = true TEC + this · (satellite bias + receiver bias). It is negative, as code TEC is P2 − P1. */
+export function codeTecuPerBiasNs({ satellite, signals, channel }: ArcSignals): number {
+  return -tecuPerNanosecond(carriersHz(systemOf(satellite), signals, channel));
+}
+
+/** Numbers bias owners in the order of their first appearance. */
+export class BiasIndex {
+  readonly owners: BiasOwner[] = [];
+  private readonly numbers = new Map<string, number>();
+
+  numberOf(owner: BiasOwner): number {
+    const key = biasKey(owner);
+    if (!this.numbers.has(key)) this.numbers.set(key, this.owners.push(owner) - 1);
+    return this.numbers.get(key) as number;
+  }
+}

@@ -1,0 +1,45 @@
+import type { Grid, Satellite, Span, System } from '@ionogrid/gnss';
+import type { LocatedSlot } from '../arcs/arc';
+import type { BiasSolution, BiasSystem } from '../biases/bias';
+
+/** Observations to estimate from: those of `slots` that lie in `span`, on GPS time, and belong to `systems`. */
+export interface Window {
+  span: Span;
+  slots: LocatedSlot[];
+  systems: System[];
+  /** The map's grid. */
+  grid: Grid;
+}
+
+export interface StationUse {
+  id: string;
+  latDeg: number;
+  lonDeg: number;
+  receiver: string;
+  samples: number;
+}
+
+/** Values at the grid's nodes. */
+export interface MapLayers {
+  vtecTecu: Float64Array;
+}
+
+/** What a map rests on. */
+export interface MapBasis {
+  stations: StationUse[];
+  satellites: Satellite[];
+  /** The RMS of observed minus mapped slant TEC. */
+  residualTecu: number;
+}
+
+export interface EstimatedMap {
+  layers: MapLayers;
+  basis: MapBasis;
+}
+
+export interface Estimator {
+  /** Undefined if the window holds too little. */
+  reduceToBiases(window: Window): BiasSystem | undefined;
+  /** Undefined if the window holds too little. */
+  estimateMap(window: Window, epochUtcS: number, biases: BiasSolution): EstimatedMap | undefined;
+}

@@ -1,0 +1,83 @@
+import {
+  type Ecef,
+  gpsToUtc,
+  Horizon,
+  positionOnPathM,
+  RAD_PER_DEG,
+  type Satellite,
+  type SkyPath,
+  wrapLongitude,
+} from '@ionogrid/gnss';
+import type { ArcPart, LocatedPart } from '../arcs/arc';
+import { SolarGeomagneticFrame } from './geomagnetic';
+import { piercePoint } from './shell';
+
+export const ELEVATION_MASK_DEG = 10;
+
+export const LOCATED_COLUMNS = [
+  'gpsS',
+  'phaseTecu',
+  'codeTecu',
+  'levelledTecu',
+  'azimuthDeg',
+  'elevationDeg',
+  'latDeg',
+  'lonDeg',
+  'magneticLatDeg',
+  'solarLonDeg',
+] as const;
+type LocatedColumns = Record<(typeof LOCATED_COLUMNS)[number], Float64Array>;
+
+export interface Located {
+  parts: LocatedPart[];
+  /** Satellites with samples that no orbit reaches. */
+  withoutOrbit: Satellite[];
+}
+
+function locatedColumns(make: (name: keyof LocatedColumns) => Float64Array): LocatedColumns {
+  return Object.fromEntries(LOCATED_COLUMNS.map((name) => [name, make(name)])) as LocatedColumns;
+}
+
+function appendAngle(column: Float64Array, index: number, angleDeg: number): void {
+  column[index] = index ? wrapLongitude(angleDeg, column[index - 1]) : angleDeg;
+}
+
+/** Finds each sample's direction and pierce point. The signal's flight, which moves a satellite 0.001°, is ignored. */
+export function locateSlot(parts: ArcPart[], positionM: Ecef, sky: SkyPath[], slotGpsS: number): Located {
+  const horizon = new Horizon(positionM);
+  const frame = new SolarGeomagneticFrame(slotGpsS);
+  const utcMinusGpsS = gpsToUtc(slotGpsS) - slotGpsS;
+  const paths = new Map(sky.map((path) => [path.satellite, path]));
+  const withoutOrbit = new Set<Satellite>();
+  const located: LocatedPart[] = [];
+
+  for (const part of parts) {
+    const path = paths.get(part.satellite);
+    const out = locatedColumns(() => new Float64Array(part.gpsS.length));
+    let kept = 0;
+    let samplesBefore = part.samplesBefore;
+    for (let index = 0; index < part.gpsS.length; index++) {
+      const look = path && horizon.lookAt(positionOnPathM(path, part.gpsS[index] - slotGpsS));
+      if (!look || Number.isNaN(look.elevationRad)) withoutOrbit.add(part.satellite);
+      if (!look || !(look.elevationRad >= ELEVATION_MASK_DEG * RAD_PER_DEG)) {
+        if (!kept) samplesBefore++;
+        continue;
+      }
+      const point = piercePoint(horizon.site, look);
+      const inFrame = frame.of(point, part.gpsS[index] + utcMinusGpsS);
+      out.gpsS[kept] = part.gpsS[index];
+      out.phaseTecu[kept] = part.phaseTecu[index];
+      out.codeTecu[kept] = part.codeTecu[index];
+      out.levelledTecu[kept] = part.levelledTecu[index];
+      out.elevationDeg[kept] = look.elevationRad / RAD_PER_DEG;
+      out.latDeg[kept] = point.latDeg;
+      out.magneticLatDeg[kept] = inFrame.latDeg;
+      appendAngle(out.azimuthDeg, kept, look.azimuthRad / RAD_PER_DEG);
+      appendAngle(out.lonDeg, kept, point.lonDeg);
+      appendAngle(out.solarLonDeg, kept, inFrame.lonDeg);
+      kept++;
+    }
+    if (kept) located.push({ ...part, samplesBefore, ...locatedColumns((name) => out[name].subarray(0, kept)) });
+  }
+  return { parts: located, withoutOrbit: [...withoutOrbit] };
+}

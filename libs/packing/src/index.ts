@@ -1,0 +1,3 @@
+export * from './arcs';
+export * from './observations';
+export * from './series';

@@ -1,0 +1,53 @@
+// Bundles apps into dist/<app>/. Usage: node tools/build.mjs [APP...]
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { transformFile } from '@swc/core';
+import { build } from 'esbuild';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+
+// NestJS finds a constructor's dependencies in decorator metadata, which esbuild does not emit.
+const decoratorMetadata = {
+  name: 'decorator-metadata',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+      if (!/^@(Injectable|Module|Controller|Catch)\(/m.test(readFileSync(path, 'utf8'))) return undefined;
+      const { code } = await transformFile(path, {
+        sourceMaps: 'inline',
+        jsc: {
+          target: 'es2023',
+          parser: { syntax: 'typescript', decorators: true },
+          transform: { legacyDecorator: true, decoratorMetadata: true },
+        },
+      });
+      return { contents: code, loader: 'js' };
+    });
+  },
+};
+
+async function buildApp(app) {
+  const source = join(root, 'apps', app, 'src');
+  const outdir = join(root, 'dist', app);
+  // Beside main.ts, an app may have programs that it starts: its worker thread, or the database's guard.
+  const entries = readdirSync(source).filter((name) => name === 'main.ts' || name.endsWith('.entry.ts'));
+  rmSync(outdir, { recursive: true, force: true });
+  await build({
+    entryPoints: entries.map((name) => ({ in: join(source, name), out: basename(name).split('.')[0] })),
+    outdir,
+    absWorkingDir: root,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    sourcemap: 'linked',
+    sourcesContent: false,
+    external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
+    loader: { '.sql': 'text' },
+    plugins: [decoratorMetadata],
+    logLevel: 'warning',
+  });
+}
+
+const apps = process.argv.length > 2 ? process.argv.slice(2) : readdirSync(join(root, 'apps'));
+await Promise.all(apps.map(buildApp));
