@@ -1,0 +1,130 @@
+import { DAY_S, SLOT_S, type Span } from '@ionogrid/gnss';
+import { BIAS_WINDOW_S, biasSpan, biasTimeOf, mapWindow, PROFILES } from '@ionogrid/ionosphere';
+import type { Product, StationSlot, WorkRequest } from '@ionogrid/store';
+
+export const STAGES = ['collector', 'leveler', 'ipp-calculator', 'grid-solver', 'publisher'] as const;
+export type Stage = (typeof STAGES)[number];
+
+/** Every job, in the order that data passes through them. A job carries keys, never data. */
+export type Job =
+  | { kind: 'collect'; path: string }
+  | { kind: 'chart-sky'; slotGpsS: number }
+  | { kind: 'announce-sky'; slotGpsS: number }
+  | ({ kind: 'level' } & StationSlot)
+  | ({ kind: 'locate' } & StationSlot)
+  | { kind: 'plan'; slotGpsS: number }
+  | { kind: 'reduce-window'; product: number; startS: number }
+  | { kind: 'solve-biases'; product: number; fromS: number }
+  | { kind: 'solve-map'; product: number; epochUtcS: number }
+  | { kind: 'publish-day'; product: number; dayUtcS: number }
+  | { kind: 'draw-map'; product: number; epochUtcS: number; scaleTecu: [number, number] };
+
+export type JobKind = Job['kind'];
+export type JobOf<Kind extends JobKind> = Extract<Job, { kind: Kind }>;
+
+const STAGE_OF: Record<JobKind, Stage> = {
+  collect: 'collector',
+  'chart-sky': 'ipp-calculator',
+  'announce-sky': 'ipp-calculator',
+  level: 'leveler',
+  locate: 'ipp-calculator',
+  plan: 'grid-solver',
+  'reduce-window': 'grid-solver',
+  'solve-biases': 'grid-solver',
+  'solve-map': 'grid-solver',
+  'publish-day': 'publisher',
+  'draw-map': 'publisher',
+};
+
+export function stageOf(kind: JobKind): Stage {
+  return STAGE_OF[kind];
+}
+
+const ALL_TIME: Span = { fromS: 0, toS: Number.MAX_SAFE_INTEGER };
+const PATIENCE_S = 1800;
+
+function keyOf(kind: JobKind, ...names: (string | number)[]): string {
+  return [kind, ...names].join(' ');
+}
+
+function stamp(seconds: number): string {
+  return new Date(seconds * 1000).toISOString().slice(0, 16);
+}
+
+function slotSpan(slotGpsS: number): Span {
+  return { fromS: slotGpsS, toS: slotGpsS + SLOT_S };
+}
+
+/** `span` runs from the earliest data that the job may change to the latest that it rests on. */
+function request(job: Job, names: (string | number)[], span: Span, more: Partial<WorkRequest> = {}): WorkRequest {
+  const rank = Object.keys(STAGE_OF).indexOf(job.kind);
+  return {
+    key: keyOf(job.kind, ...names),
+    job,
+    stage: stageOf(job.kind),
+    rank,
+    ...span,
+    patienceS: PATIENCE_S,
+    ...more,
+  };
+}
+
+function ofProduct(job: Job, product: Product, timeS: number, span: Span, more?: Partial<WorkRequest>): WorkRequest {
+  return request(job, [product.region, product.profile, stamp(timeS)], span, more);
+}
+
+/** The one place that decides each job's identity, queue and turn. */
+export const jobs = {
+  collect: (path: string, host?: string): WorkRequest => request({ kind: 'collect', path }, [path], ALL_TIME, { host }),
+
+  chartSky: (slotGpsS: number): WorkRequest =>
+    request({ kind: 'chart-sky', slotGpsS }, [stamp(slotGpsS)], slotSpan(slotGpsS)),
+
+  announceSky: (slotGpsS: number): WorkRequest =>
+    request({ kind: 'announce-sky', slotGpsS }, [stamp(slotGpsS)], slotSpan(slotGpsS)),
+
+  level: ({ station, slotGpsS }: StationSlot): WorkRequest =>
+    request({ kind: 'level', station, slotGpsS }, [station, stamp(slotGpsS)], slotSpan(slotGpsS), {
+      afterKey: keyOf('level', station, stamp(slotGpsS - SLOT_S)),
+    }),
+
+  locate: ({ station, slotGpsS }: StationSlot): WorkRequest =>
+    request({ kind: 'locate', station, slotGpsS }, [station, stamp(slotGpsS)], slotSpan(slotGpsS)),
+
+  /** Requests for one slot merge, and so do the spans that changed. */
+  plan: (slotGpsS: number, changed: Span): WorkRequest =>
+    request({ kind: 'plan', slotGpsS }, [stamp(slotGpsS)], changed),
+
+  reduceWindow: (product: Product, startS: number): WorkRequest =>
+    ofProduct({ kind: 'reduce-window', product: product.id, startS }, product, startS, {
+      fromS: startS,
+      toS: startS + BIAS_WINDOW_S,
+    }),
+
+  solveBiases: (product: Product, fromS: number): WorkRequest =>
+    ofProduct({ kind: 'solve-biases', product: product.id, fromS }, product, fromS, {
+      fromS: fromS - 1,
+      toS: biasSpan(PROFILES[product.profile], fromS).toS,
+    }),
+
+  solveMap(product: Product, epochUtcS: number): WorkRequest {
+    const profile = PROFILES[product.profile];
+    const toS = Math.max(mapWindow(profile, epochUtcS).toS, biasSpan(profile, biasTimeOf(profile, epochUtcS)).toS);
+    return ofProduct({ kind: 'solve-map', product: product.id, epochUtcS }, product, epochUtcS, {
+      fromS: epochUtcS,
+      toS,
+    });
+  },
+
+  /** A run's pictures share one colour scale, so they wait for its last map. */
+  publishDay(product: Product, dayUtcS: number): WorkRequest {
+    const span = { fromS: dayUtcS, toS: product.span?.toS ?? dayUtcS + DAY_S + 1 };
+    const job: Job = { kind: 'publish-day', product: product.id, dayUtcS };
+    return ofProduct(job, product, dayUtcS, span, { host: product.output?.host });
+  },
+
+  drawMap(product: Product, epochUtcS: number, scaleTecu: [number, number]): WorkRequest {
+    const job: Job = { kind: 'draw-map', product: product.id, epochUtcS, scaleTecu };
+    return ofProduct(job, product, epochUtcS, { fromS: epochUtcS, toS: epochUtcS }, { host: product.output?.host });
+  },
+};

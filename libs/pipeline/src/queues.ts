@@ -1,0 +1,110 @@
+import { messageOf, UserError } from '@ionogrid/gnss';
+import type { Dispatch } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
+import { type BackendFactory, createPostgresBackend, Queue, type QueueBaseOptions, Worker } from 'bullmq';
+import { Redis } from 'ioredis';
+import type { Job } from './jobs';
+import { ProcessSettings } from './settings';
+
+const KEY_PREFIX = 'ionogrid';
+/** Jobs with no priority go first, so only background work has one. */
+const BACKGROUND_PRIORITY = 10;
+const KEPT_FAILURES = 200;
+
+export function queueName({ stage, host }: Pick<Dispatch, 'stage' | 'host'>): string {
+  return host ? `${stage}@${host}` : stage;
+}
+
+/** BullMQ's queues, on Redis or in PostgreSQL. They carry pointers to the ledger's rows. */
+@Injectable()
+export class Queues {
+  private readonly queues = new Map<string, Queue>();
+  private readonly workers: Worker[] = [];
+  private readonly redis?: Redis;
+  private readonly options: QueueBaseOptions & { prefix?: string };
+  private readonly backend?: BackendFactory;
+
+  constructor(private readonly settings: ProcessSettings) {
+    if (settings.redisUrl) {
+      this.redis = new Redis(settings.redisUrl, { maxRetriesPerRequest: null, lazyConnect: true });
+      this.options = { connection: this.redis, prefix: KEY_PREFIX };
+    } else {
+      const connection = { connectionString: settings.databaseUrl, schema: 'ionogrid_queues', migrate: true, max: 2 };
+      this.options = { connection: connection as QueueBaseOptions['connection'] };
+      this.backend = createPostgresBackend as unknown as BackendFactory;
+    }
+  }
+
+  async connect(): Promise<void> {
+    const { redis } = this;
+    if (!redis) return;
+    let cause: unknown;
+    redis.on('error', (error) => (cause = error));
+    try {
+      await redis.connect();
+    } catch (error) {
+      redis.disconnect();
+      throw new UserError(`Cannot connect to Redis: ${messageOf(cause ?? error)}. Check REDIS_URL and the server.`);
+    }
+  }
+
+  async add(name: string, dispatches: Dispatch[]): Promise<void> {
+    await this.queue(name).addBulk(
+      dispatches.map(({ key, job, dispatch, background }) => ({
+        name: (job as Job).kind,
+        data: { key },
+        opts: {
+          jobId: dispatch,
+          priority: background ? BACKGROUND_PRIORITY : undefined,
+          removeOnComplete: true,
+          removeOnFail: KEPT_FAILURES,
+        },
+      })),
+    );
+  }
+
+  async unfinishedIds(name: string): Promise<Set<string>> {
+    return new Set(await this.queue(name).getRanges(['waiting', 'prioritized', 'active'], 0, -1));
+  }
+
+  consume(name: string, concurrency: number, run: (key: string, dispatch: string) => Promise<void>): void {
+    const options = { ...this.options, concurrency, lockDuration: 15_000, stalledInterval: 5000 };
+    const worker: Worker = new Worker(
+      name,
+      (job) => run(job.data.key, String(job.id)),
+      options,
+      this.backend as undefined,
+    );
+    this.workers.push(worker.on('error', (error) => this.warn(name, error)));
+  }
+
+  /** Lets running jobs end, and takes no more. */
+  async stopConsuming(): Promise<void> {
+    await Promise.all(this.workers.map((worker) => worker.close(!this.isConnected())));
+  }
+
+  async close(): Promise<void> {
+    if (this.isConnected()) await Promise.all([...this.queues.values()].map((queue) => queue.close()));
+    this.redis?.disconnect();
+  }
+
+  isConnected(): boolean {
+    return !this.redis || this.redis.status === 'ready';
+  }
+
+  private queue(name: string): Queue {
+    let queue = this.queues.get(name);
+    if (!queue) {
+      queue = new Queue(name, { ...this.options, streams: { events: { maxLen: 100 } } }, this.backend as undefined);
+      this.queues.set(
+        name,
+        queue.on('error', (error) => this.warn(name, error)),
+      );
+    }
+    return queue;
+  }
+
+  private warn(queue: string, error: Error): void {
+    this.settings.log.warn({ queue }, `The queue's connection failed: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,95 @@
+import { messageOf } from '@ionogrid/gnss';
+import { Database, type Dispatch, type Lane, Ledger, type WorkRequest } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { queueName, Queues } from './queues';
+import { ProcessSettings } from './settings';
+
+const POLL_MS = 250;
+const SWEEP_S = 5;
+const DISPATCH_LIMIT = 2000;
+
+function byQueue<T extends Pick<Dispatch, 'stage' | 'host'>>(rows: T[]): [string, T[]][] {
+  return [...new Set(rows.map(queueName))].map((name) => [name, rows.filter((row) => queueName(row) === name)]);
+}
+
+/** Copies ready work from the ledger to the queues. Every process relays for all stages, so none is essential. */
+@Injectable()
+export class Relay {
+  private running?: Promise<void>;
+  private stopped = false;
+  private woken = false;
+  private endWait?: () => void;
+  private sweptAtMs = 0;
+
+  constructor(
+    private readonly db: Database,
+    private readonly ledger: Ledger,
+    private readonly queues: Queues,
+    private readonly settings: ProcessSettings,
+  ) {}
+
+  async submit(requests: WorkRequest[], lane: Lane): Promise<void> {
+    await this.db.transaction((session) => this.ledger.request(session, requests, lane));
+    this.wake();
+  }
+
+  /** For the database's only user, at its start: whatever was dispatched before is not running any more. */
+  async recallAll(): Promise<void> {
+    await this.ledger.recall((await this.ledger.dispatchedOver(0)).map((row) => row.dispatch));
+  }
+
+  start(): void {
+    this.running = this.relayUntilStopped();
+  }
+
+  wake(): void {
+    this.woken = true;
+    this.endWait?.();
+  }
+
+  async stop(): Promise<void> {
+    this.stopped = true;
+    this.wake();
+    if (this.queues.isConnected()) await this.running;
+  }
+
+  private async relayUntilStopped(): Promise<void> {
+    while (!this.stopped) {
+      this.woken = false;
+      const startedMs = performance.now();
+      try {
+        if (this.queues.isConnected()) await this.relay();
+        // Resting as long again keeps a long ledger from taking the database's whole time.
+        await sleep(Math.min(performance.now() - startedMs, POLL_MS));
+      } catch (error) {
+        this.settings.log.warn(`Cannot relay work, and will try again: ${messageOf(error)}`);
+        await sleep(4 * POLL_MS);
+      }
+      if (!this.woken) await this.wait();
+    }
+  }
+
+  private wait(): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(resolve, POLL_MS);
+      this.endWait = () => resolve(clearTimeout(timer));
+    });
+  }
+
+  private async relay(): Promise<void> {
+    if (Date.now() - this.sweptAtMs > SWEEP_S * 1000) await this.sweep();
+    const ready = await this.ledger.takeReady(DISPATCH_LIMIT);
+    await Promise.all(byQueue(ready).map(([name, rows]) => this.queues.add(name, rows)));
+  }
+
+  /** Recalls work that its queue has lost: Redis was emptied, or a process died between the ledger and the queue. */
+  private async sweep(): Promise<void> {
+    this.sweptAtMs = Date.now();
+    for (const [name, rows] of byQueue(await this.ledger.dispatchedOver(SWEEP_S))) {
+      const queued = await this.queues.unfinishedIds(name);
+      const lost = rows.map((row) => row.dispatch).filter((dispatch) => !queued.has(dispatch));
+      if (lost.length) await this.ledger.recall(lost);
+    }
+  }
+}

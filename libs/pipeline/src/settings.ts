@@ -1,0 +1,32 @@
+import { UserError } from '@ionogrid/gnss';
+import { availableParallelism, hostname } from 'node:os';
+import type { Logger } from 'pino';
+
+/** How one process takes part in the pipeline. It is a class so that NestJS can inject it. */
+export abstract class ProcessSettings {
+  abstract readonly databaseUrl: string;
+  /** Without it, the queues are in PostgreSQL. */
+  abstract readonly redisUrl?: string;
+  /** The script that the worker threads run. */
+  abstract readonly workerProgram: string;
+  abstract readonly log: Logger;
+}
+
+/** Names this machine in the queues of jobs that need its files. */
+export const THIS_HOST = hostname().replace(/[^\w.-]/g, '_');
+
+/** The value is kept out of the message, as it may hold a password. */
+export function urlFromEnvironment(name: 'DATABASE_URL' | 'REDIS_URL'): string | undefined {
+  const url = process.env[name]?.trim();
+  const scheme = name === 'REDIS_URL' ? /^rediss?:\/\// : /^postgres(ql)?:\/\//;
+  if (!url || (scheme.test(url) && URL.canParse(url.replace('@/', '@localhost/')))) return url || undefined;
+  const example = name === 'REDIS_URL' ? 'redis://host:6379' : 'postgresql://user:password@host:5432/database';
+  throw new UserError(`${name} is not a URL like ${example}. Percent-encode any special characters in the password.`);
+}
+
+export function threadCount(): number {
+  const text = process.env.IONOGRID_THREADS;
+  if (!text) return Math.min(availableParallelism(), 4);
+  if (/^[1-9]\d?$/.test(text)) return Number(text);
+  throw new UserError(`IONOGRID_THREADS is "${text}". Give a number from 1 to 99.`);
+}

@@ -1,0 +1,53 @@
+import { Injectable } from '@nestjs/common';
+import { on } from 'node:events';
+import { MessageChannel } from 'node:worker_threads';
+import { Piscina } from 'piscina';
+import { ProcessSettings, threadCount } from './settings';
+
+type Task = (input: never) => unknown;
+type StreamedBy<T> = T extends (input: never) => AsyncIterable<infer Item> ? Item : never;
+
+/** Runs a stage's `Tasks` in worker threads: a blocked event loop would lose its jobs' locks. */
+@Injectable()
+export class Workers<Tasks extends Record<keyof Tasks, Task>> {
+  private readonly pool: Piscina;
+
+  constructor(settings: ProcessSettings) {
+    const threads = threadCount();
+    this.pool = new Piscina({ filename: settings.workerProgram, minThreads: threads, maxThreads: threads });
+  }
+
+  run<Name extends keyof Tasks>(
+    task: Name,
+    input: Parameters<Tasks[Name]>[0],
+  ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
+    return this.pool.run({ task, input });
+  }
+
+  /** Runs a generator. It stays only a few items ahead of the reader, so memory does not grow with its output. */
+  async *stream<Name extends keyof Tasks>(
+    task: Name,
+    input: Parameters<Tasks[Name]>[0],
+  ): AsyncGenerator<StreamedBy<Tasks[Name]>> {
+    const { port1: near, port2: far } = new MessageChannel();
+    const failed = new AbortController();
+    const messages = on(near, 'message', { signal: failed.signal });
+    this.pool.run({ task, input, port: far }, { transferList: [far] }).catch((error) => failed.abort(error));
+    try {
+      for await (const [message] of messages) {
+        if (message.done) return;
+        near.postMessage('taken');
+        yield message.value;
+      }
+    } catch (error) {
+      throw failed.signal.reason ?? error;
+    } finally {
+      near.postMessage('enough');
+      near.close();
+    }
+  }
+
+  close(): Promise<void> {
+    return this.pool.destroy();
+  }
+}

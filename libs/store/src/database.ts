@@ -1,0 +1,105 @@
+import { DAY_S, floorTo, isoTime, messageOf, type Span, UserError } from '@ionogrid/gnss';
+import { Kysely, PostgresDialect, type RawBuilder, sql } from 'kysely';
+import { Pool } from 'pg';
+import { INTERNAL_SCHEMA, migrate } from './migrations/migrate';
+
+const DEADLOCK = '40P01';
+const DEADLOCK_TRIES = 5;
+
+export type PartitionedTable =
+  'observations' | 'ephemerides' | 'skies' | 'arcs' | 'pierce_points' | 'bias_windows' | 'bias_solutions' | 'maps';
+
+/** Runs queries, alone or within a transaction. */
+export class Session {
+  constructor(protected readonly db: Kysely<unknown>) {}
+
+  /** A template tag: each `${value}` becomes a bound parameter, never text. */
+  async query<Row = never>(strings: TemplateStringsArray, ...values: unknown[]): Promise<Row[]> {
+    return (await sql<Row>(strings, ...values).execute(this.db)).rows;
+  }
+
+  async first<Row>(strings: TemplateStringsArray, ...values: unknown[]): Promise<Row | undefined> {
+    return (await this.query<Row>(strings, ...values))[0];
+  }
+}
+
+export class Database extends Session {
+  static async open(url: string): Promise<Database> {
+    const pool = new Pool({
+      connectionString: url,
+      max: 12,
+      connectionTimeoutMillis: 30_000,
+      keepAlive: true,
+      application_name: 'ionogrid',
+    });
+    // A lost connection also fails the query that next uses it, and that is where it is dealt with.
+    pool.on('error', () => undefined);
+    pool.on('connect', (client) => client.on('error', () => undefined));
+    const dialect = new PostgresDialect({
+      pool,
+      onCreateConnection: async (connection) => {
+        await connection.executeQuery(sql`SET search_path = ${sql.id(INTERNAL_SCHEMA)}; SET jit = off`.compile(db));
+      },
+    });
+    const db: Kysely<unknown> = new Kysely({ dialect });
+    try {
+      await sql`SELECT`.execute(db);
+    } catch (error) {
+      await pool.end();
+      throw new UserError(`Cannot connect to PostgreSQL: ${messageOf(error)}. Check DATABASE_URL and the server.`);
+    }
+    await migrate(db);
+    return new Database(db);
+  }
+
+  /** `body` may run again, after a deadlock. */
+  async transaction<T>(body: (session: Session) => Promise<T>): Promise<T> {
+    for (let tries = 1; ; tries++) {
+      try {
+        return await this.db.transaction().execute((transaction) => body(new Session(transaction)));
+      } catch (error) {
+        if ((error as { code?: string }).code !== DEADLOCK || tries === DEADLOCK_TRIES) throw error;
+      }
+    }
+  }
+
+  /** Runs outside the caller's transaction, so that the new partition's locks are gone at once. */
+  async ensurePartition(table: PartitionedTable, timeS: number): Promise<void> {
+    await this.query`SELECT ensure_partition(${table}, ${isoTime(floorTo(timeS, DAY_S)).slice(0, 10)})`;
+  }
+
+  close(): Promise<void> {
+    return this.db.destroy();
+  }
+}
+
+/** `pg` would write a bare array as a PostgreSQL array. jsonb cannot hold a NUL, which a damaged file may. */
+export function json(value: unknown): RawBuilder<unknown> {
+  const text = JSON.stringify(value)?.replace(/\\(u0000|.)/g, (escape, code) => (code === 'u0000' ? '?' : escape));
+  return sql`${text ?? null}::jsonb`;
+}
+
+export function time(seconds: number): RawBuilder<unknown> {
+  return sql`to_timestamp(${seconds})`;
+}
+
+/** The condition that a column's time lies in one of the spans. */
+export function within(column: string, spans: Span[]): RawBuilder<unknown> {
+  const tests = spans.map(
+    ({ fromS, toS }) => sql`${sql.ref(column)} >= ${time(fromS)} AND ${sql.ref(column)} < ${time(toS)}`,
+  );
+  return sql`(${sql.join([sql`false`, ...tests], sql` OR `)})`;
+}
+
+export function secondsOf(column: string): RawBuilder<unknown> {
+  return sql`date_part('epoch', ${sql.ref(column)})`;
+}
+
+export function bytesOf(array: ArrayBufferView): Buffer {
+  return Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+}
+
+/** A copy of its own: a small Buffer shares a pool, which is unaligned, and would all be sent to a worker thread. */
+export function ownBuffer(bytes: Uint8Array): ArrayBuffer {
+  return new Uint8Array(bytes).buffer;
+}

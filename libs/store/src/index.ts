@@ -1,0 +1,13 @@
+export { Database, Session } from './database';
+export * from './embedded/embedded-postgres';
+export * from './repositories/arcs';
+export * from './repositories/batches';
+export * from './repositories/biases';
+export * from './repositories/ledger';
+export * from './repositories/maps';
+export * from './repositories/observations';
+export * from './repositories/orbits';
+export * from './repositories/pierce-points';
+export * from './repositories/products';
+export * from './repositories/sources';
+export * from './store.module';

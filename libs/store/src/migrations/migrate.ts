@@ -1,0 +1,27 @@
+import { type Kysely, type Migration, Migrator, sql } from 'kysely';
+import { pipeline } from './0001-pipeline';
+
+export const INTERNAL_SCHEMA = 'ionogrid_internal';
+
+/** Append only: a released migration is never edited. */
+const SCRIPTS: Record<string, string> = { '0001-pipeline': pipeline };
+
+function migrationOf(script: string): Migration {
+  return { up: async (db) => void (await sql.raw(script).execute(db)) };
+}
+
+/** Brings the schema up to date in one transaction. Replicas that start together take turns on a lock. */
+export async function migrate(db: Kysely<unknown>): Promise<void> {
+  const migrations = Object.fromEntries(Object.entries(SCRIPTS).map(([name, script]) => [name, migrationOf(script)]));
+  const migrator = new Migrator({
+    db,
+    migrationTableSchema: INTERNAL_SCHEMA,
+    migrationTableName: 'migrations',
+    migrationLockTableName: 'migration_lock',
+    provider: { getMigrations: () => Promise.resolve(migrations) },
+  });
+  // During a rolling update an old replica may meet a newer schema, which the migrator would call corrupt.
+  if ((await migrator.getMigrations()).every((migration) => migration.executedAt)) return;
+  const { error } = await migrator.migrateToLatest();
+  if (error) throw error;
+}

@@ -1,0 +1,82 @@
+import type { Span } from '@ionogrid/gnss';
+import type { Bias, BiasOwner, BiasSolution, BiasSystem } from '@ionogrid/ionosphere';
+import { Injectable } from '@nestjs/common';
+import { bytesOf, Database, json, ownBuffer, secondsOf, type Session, time } from '../database';
+
+export interface BiasWindow {
+  startS: number;
+  system: BiasSystem;
+}
+
+/** A symmetric matrix is stored as its lower half, row after row. */
+function lowerHalf(matrix: Float64Array, size: number): Buffer {
+  return Buffer.concat(
+    Array.from({ length: size }, (_, row) => bytesOf(matrix.subarray(row * size, row * size + row + 1))),
+  );
+}
+
+function symmetricFrom(half: Float64Array, size: number): Float64Array {
+  const matrix = new Float64Array(size * size);
+  for (let row = 0, at = 0; row < size; row++) {
+    for (let column = 0; column <= row; column++)
+      matrix[row * size + column] = matrix[column * size + row] = half[at++];
+  }
+  return matrix;
+}
+
+@Injectable()
+export class Biases {
+  constructor(private readonly db: Database) {}
+
+  async replaceWindow(
+    session: Session,
+    product: number,
+    startS: number,
+    system: BiasSystem | undefined,
+  ): Promise<void> {
+    await session.query`DELETE FROM bias_windows WHERE product = ${product} AND start = ${time(startS)}`;
+    if (!system) return;
+    await this.db.ensurePartition('bias_windows', startS);
+    const bytes = Buffer.concat([bytesOf(system.rightSide), lowerHalf(system.matrix, system.owners.length)]);
+    await session.query`
+      INSERT INTO bias_windows (start, product, owners, system)
+      VALUES (${time(startS)}, ${product}, ${json(system.owners)}, ${bytes})`;
+  }
+
+  async windowsStartingIn(product: number, { fromS, toS }: Span): Promise<BiasWindow[]> {
+    const rows = await this.db.query<{ startS: number; owners: BiasOwner[]; system: Buffer }>`
+      SELECT ${secondsOf('start')} AS "startS", owners, system FROM bias_windows
+      WHERE product = ${product} AND start >= ${time(fromS)} AND start < ${time(toS)} ORDER BY start`;
+    return rows.map(({ startS, owners, system }) => {
+      const numbers = new Float64Array(ownBuffer(system));
+      const matrix = symmetricFrom(numbers.subarray(owners.length), owners.length);
+      return { startS, system: { owners, rightSide: numbers.slice(0, owners.length), matrix } };
+    });
+  }
+
+  /** Says whether anything changed. */
+  async saveSolution(session: Session, product: number, fromS: number, solution: BiasSolution): Promise<boolean> {
+    await this.db.ensurePartition('bias_solutions', fromS);
+    const { source, biases, covarianceNs2 } = solution;
+    const changed = await session.query`
+      INSERT INTO bias_solutions AS old (valid_from, product, source, biases, covariance)
+      VALUES (${time(fromS)}, ${product}, ${source}, ${json(biases)},
+        ${lowerHalf(covarianceNs2, Math.sqrt(covarianceNs2.length))})
+      ON CONFLICT (product, valid_from) DO UPDATE
+      SET (source, biases, covariance) = (excluded.source, excluded.biases, excluded.covariance)
+      WHERE (old.biases, old.covariance) IS DISTINCT FROM (excluded.biases, excluded.covariance)
+      RETURNING 1`;
+    return changed.length > 0;
+  }
+
+  async solution(product: number, fromS: number): Promise<BiasSolution> {
+    const row = await this.db.first<{ source: string; biases: Bias[]; covariance: Buffer }>`
+      SELECT source, biases, covariance FROM bias_solutions WHERE product = ${product} AND valid_from = ${time(fromS)}`;
+    const half = new Float64Array(ownBuffer(row?.covariance ?? Buffer.of()));
+    return {
+      source: row?.source ?? 'None yet.',
+      biases: row?.biases ?? [],
+      covarianceNs2: symmetricFrom(half, Math.floor(Math.sqrt(2 * half.length))),
+    };
+  }
+}

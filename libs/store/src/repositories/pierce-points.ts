@@ -1,0 +1,76 @@
+import { type Ecef, floorTo, MINUTE_S, type Satellite, SLOT_S, type Span } from '@ionogrid/gnss';
+import type { PackedLocatedSlot, PackedParts } from '@ionogrid/packing';
+import { Injectable } from '@nestjs/common';
+import { bytesOf, Database, json, secondsOf, type Session, time, within } from '../database';
+import type { StationSlot } from './observations';
+
+export interface LocatedArcs extends PackedParts {
+  positionM: Ecef | null;
+  withoutOrbit: Satellite[];
+  /** A digest of each minute's samples; zero for a minute with none. */
+  digests: number[];
+}
+
+export interface StationCoverage {
+  station: string;
+  positionM: Ecef | null;
+  slots: number;
+  /** Slots with at least one pierce point. */
+  locatedSlots: number;
+  withoutOrbit: Satellite[];
+}
+
+function changedSpan(slotGpsS: number, before: number[] = [], after: number[] = []): Span | undefined {
+  const minutes = Array.from({ length: SLOT_S / MINUTE_S }, (_, minute) => minute);
+  const changed = minutes.filter((minute) => (before[minute] ?? 0) !== (after[minute] ?? 0));
+  if (!changed.length) return undefined;
+  return { fromS: slotGpsS + changed[0] * MINUTE_S, toS: slotGpsS + (changed[changed.length - 1] + 1) * MINUTE_S };
+}
+
+@Injectable()
+export class PiercePoints {
+  constructor(private readonly db: Database) {}
+
+  /** Gives the span whose samples changed, if any did. */
+  async replace(session: Session, key: StationSlot, located: LocatedArcs | undefined): Promise<Span | undefined> {
+    const [slot, station] = [time(key.slotGpsS), key.station];
+    const old = await session.first<{ digests: number[] }>`
+      DELETE FROM pierce_points WHERE slot = ${slot} AND station = ${station} RETURNING digests`;
+    if (located) {
+      await this.db.ensurePartition('pierce_points', key.slotGpsS);
+      await session.query`
+        INSERT INTO pierce_points (slot, station, position_m, without_orbit, digests, parts, samples)
+        VALUES (${slot}, ${station}, ${located.positionM}, ${located.withoutOrbit}, ${located.digests},
+          ${json(located.parts)}, ${bytesOf(located.samples)})`;
+    }
+    return changedSpan(key.slotGpsS, old?.digests, located?.digests);
+  }
+
+  /** The slots that overlap a span, in a fixed order, so that sums over them round alike every time. */
+  overlapping({ fromS, toS }: Span, excluded: string[]): Promise<PackedLocatedSlot[]> {
+    return this.db.query`
+      SELECT station, ${secondsOf('slot')} AS "slotGpsS", position_m AS "positionM", parts, samples FROM pierce_points
+      WHERE slot >= ${time(floorTo(fromS, SLOT_S))} AND slot < ${time(toS)} AND station <> ALL(${excluded})
+        AND length(samples) > 0
+      ORDER BY station, slot`;
+  }
+
+  /** From the first to the last minute with samples in a span, or undefined if there are none. */
+  async extent(span: Span, excluded: string[]): Promise<Span | undefined> {
+    return this.db.first`
+      SELECT min(end_s) - 60 AS "fromS", max(end_s) AS "toS"
+      FROM pierce_points, unnest(digests) WITH ORDINALITY AS minutes(digest, minute),
+        LATERAL (SELECT ${secondsOf('slot')} + 60 * minute AS end_s) AS ends
+      WHERE ${within('slot', [span])} AND station <> ALL(${excluded}) AND digest <> 0
+      HAVING count(*) > 0`;
+  }
+
+  coverage(spans: Span[]): Promise<StationCoverage[]> {
+    return this.db.query`
+      SELECT station, max(position_m) AS "positionM", count(DISTINCT slot)::int AS slots,
+        count(DISTINCT slot) FILTER (WHERE length(samples) > 0)::int AS "locatedSlots",
+        array_remove(array_agg(DISTINCT satellite), NULL) AS "withoutOrbit"
+      FROM pierce_points LEFT JOIN unnest(without_orbit) AS satellite ON true
+      WHERE ${within('slot', spans)} GROUP BY station ORDER BY station`;
+  }
+}

@@ -1,0 +1,26 @@
+import type { FileReport } from '@ionogrid/formats';
+import { Injectable } from '@nestjs/common';
+import { Database, json, type Session } from '../database';
+
+/** The files and streams that data came from. */
+@Injectable()
+export class Sources {
+  constructor(private readonly db: Database) {}
+
+  async idOf(session: Session, location: string): Promise<number> {
+    const [{ id }] = await session.query<{ id: number }>`
+      INSERT INTO sources (location) VALUES (${location})
+      ON CONFLICT (location) DO UPDATE SET collected_at = now() RETURNING id`;
+    return id;
+  }
+
+  async saveReports(session: Session, source: number, reports: FileReport[]): Promise<void> {
+    await session.query`UPDATE sources SET reports = ${json(reports)} WHERE id = ${source}`;
+  }
+
+  async reportsOf(locations: string[]): Promise<FileReport[]> {
+    const rows = await this.db.query<{ reports: FileReport[] }>`
+      SELECT reports FROM sources WHERE location = ANY(${locations}) ORDER BY location`;
+    return rows.flatMap((row) => row.reports);
+  }
+}

@@ -1,0 +1,22 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { Database } from './database';
+import { Arcs } from './repositories/arcs';
+import { Batches } from './repositories/batches';
+import { Biases } from './repositories/biases';
+import { Ledger } from './repositories/ledger';
+import { Maps } from './repositories/maps';
+import { Observations } from './repositories/observations';
+import { Orbits } from './repositories/orbits';
+import { PiercePoints } from './repositories/pierce-points';
+import { Products } from './repositories/products';
+import { Sources } from './repositories/sources';
+
+const REPOSITORIES = [Arcs, Batches, Biases, Ledger, Maps, Observations, Orbits, PiercePoints, Products, Sources];
+
+@Module({})
+export class StoreModule {
+  static on(database: Database): DynamicModule {
+    const providers = [{ provide: Database, useValue: database }, ...REPOSITORIES];
+    return { module: StoreModule, global: true, providers, exports: providers };
+  }
+}
