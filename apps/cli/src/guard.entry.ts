@@ -1,0 +1,3 @@
+import { guardPostgres } from '@ionogrid/store/guard';
+
+guardPostgres(JSON.parse(process.argv[2]));

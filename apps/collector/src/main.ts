@@ -1,0 +1,4 @@
+import { CollectorModule } from '@ionogrid/collector';
+import { runService } from '@ionogrid/pipeline';
+
+runService('collector', CollectorModule, __dirname);

@@ -1,0 +1,4 @@
+import { publisherTasks } from '@ionogrid/publisher/tasks';
+import { serveTasks } from '@ionogrid/pipeline/worker-thread';
+
+export default serveTasks(publisherTasks);

@@ -1,0 +1,14 @@
+import { type Reading, readFile } from '@ionogrid/formats';
+import { type PackedBlock, packBlock } from '@ionogrid/packing';
+
+export type Collected =
+  Exclude<Reading, { type: 'observations' | 'ionex' }> | { type: 'observations'; block: PackedBlock };
+
+async function* readPacked(path: string): AsyncGenerator<Collected> {
+  for await (const reading of readFile(path)) {
+    if (reading.type === 'observations') yield { type: 'observations', block: packBlock(reading.block) };
+    else if (reading.type !== 'ionex') yield reading;
+  }
+}
+
+export const collectorTasks = { readPacked };

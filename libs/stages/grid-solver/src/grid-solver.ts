@@ -1,0 +1,89 @@
+import { type Span, VERSION } from '@ionogrid/gnss';
+import {
+  BIAS_WINDOW_S,
+  biasSpan,
+  biasTimeOf,
+  biasTimesFedBy,
+  epochsServedBy,
+  mapWindow,
+  PROFILES,
+} from '@ionogrid/ionosphere';
+import {
+  cadenceSOf,
+  type JobOf,
+  JobRunner,
+  jobs,
+  publishDaysOf,
+  type Save,
+  solveMapsAt,
+  Workers,
+  workTouchedBy,
+} from '@ionogrid/pipeline';
+import { Biases, Maps, PiercePoints, type Product, Products } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
+import type { gridSolverTasks, PackedWindow } from './tasks';
+
+/** Estimates code biases and maps from pierce points. */
+@Injectable()
+export class GridSolver {
+  constructor(
+    runner: JobRunner,
+    private readonly workers: Workers<typeof gridSolverTasks>,
+    private readonly products: Products,
+    private readonly piercePoints: PiercePoints,
+    private readonly biases: Biases,
+    private readonly maps: Maps,
+  ) {
+    runner.handle('plan', (_, changed) => this.plan(changed));
+    runner.handle('reduce-window', (job) => this.reduceWindow(job));
+    runner.handle('solve-biases', (job) => this.solveBiases(job));
+    runner.handle('solve-map', (job) => this.solveMap(job));
+  }
+
+  private async plan(changed: Span): Promise<Save> {
+    const products = await this.products.live();
+    return () => Promise.resolve(products.flatMap((product) => workTouchedBy(product, changed)));
+  }
+
+  private async reduceWindow({ product: id, startS }: JobOf<'reduce-window'>): Promise<Save> {
+    const product = await this.products.get(id);
+    const window = await this.window(product, { fromS: startS, toS: startS + BIAS_WINDOW_S });
+    const system = await this.workers.run('reduceWindow', window);
+    return async (session) => {
+      await this.biases.replaceWindow(session, id, startS, system);
+      return biasTimesFedBy(PROFILES[product.profile], startS).map((fromS) => jobs.solveBiases(product, fromS));
+    };
+  }
+
+  private async solveBiases({ product: id, fromS }: JobOf<'solve-biases'>): Promise<Save> {
+    const product = await this.products.get(id);
+    const profile = PROFILES[product.profile];
+    const windows = await this.biases.windowsStartingIn(id, biasSpan(profile, fromS));
+    const weighted = windows.map(({ startS, system }) => ({ system, weight: profile.biasWeight(fromS - startS) }));
+    const solution = await this.workers.run('solveBiases', weighted);
+    return async (session) => {
+      const changed = await this.biases.saveSolution(session, id, fromS, solution);
+      return changed ? solveMapsAt(product, epochsServedBy(profile, cadenceSOf(product), fromS)) : [];
+    };
+  }
+
+  private async solveMap({ product: id, epochUtcS }: JobOf<'solve-map'>): Promise<Save> {
+    const product = await this.products.get(id);
+    const { settings } = product;
+    const profile = PROFILES[product.profile];
+    const window = await this.window(product, mapWindow(profile, epochUtcS));
+    const biases = await this.biases.solution(id, biasTimeOf(profile, epochUtcS));
+    const map = await this.workers.run('estimateMap', { window, epochUtcS, biases });
+    const origin = { settings, biasSource: biases.source, softwareVersion: VERSION };
+    return async (session) => {
+      const revision = map && { grid: settings.grid, layers: map.layers, provenance: { ...map.basis, ...origin } };
+      await this.maps.revise(session, id, epochUtcS, revision);
+      return publishDaysOf(product, epochUtcS);
+    };
+  }
+
+  private async window({ profile, settings }: Product, span: Span): Promise<PackedWindow> {
+    const slots = await this.piercePoints.overlapping(span, settings.exclude);
+    return { profile, span, slots, systems: settings.systems, grid: settings.grid };
+  }
+}

@@ -1,0 +1,33 @@
+import {
+  type BiasSolution,
+  type BiasSystem,
+  type EstimatedMap,
+  ESTIMATORS,
+  type ProfileName,
+  solveBiases,
+  type Window,
+} from '@ionogrid/ionosphere';
+import { type PackedLocatedSlot, unpackLocated } from '@ionogrid/packing';
+
+export interface PackedWindow extends Omit<Window, 'slots'> {
+  profile: ProfileName;
+  slots: PackedLocatedSlot[];
+}
+
+function unpacked(window: PackedWindow): Window {
+  return { ...window, slots: window.slots.map(unpackLocated) };
+}
+
+function reduceWindow(window: PackedWindow): BiasSystem | undefined {
+  return ESTIMATORS[window.profile].reduceToBiases(unpacked(window));
+}
+
+function estimateMap(input: {
+  window: PackedWindow;
+  epochUtcS: number;
+  biases: BiasSolution;
+}): EstimatedMap | undefined {
+  return ESTIMATORS[input.window.profile].estimateMap(unpacked(input.window), input.epochUtcS, input.biases);
+}
+
+export const gridSolverTasks = { reduceWindow, solveBiases, estimateMap };

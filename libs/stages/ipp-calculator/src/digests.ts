@@ -1,0 +1,25 @@
+import { MINUTE_S, SLOT_S } from '@ionogrid/gnss';
+import type { LocatedPart } from '@ionogrid/ionosphere';
+
+/** One round of a multiply-and-shift hash. */
+function mix(hash: number, value: number): number {
+  const product = Math.imul(hash ^ Math.round(value), 0x9e3779b1);
+  return product ^ (product >>> 15);
+}
+
+/** A digest of each minute of a slot, to the stored precision. Comparing them tells which minutes changed. */
+export function minuteDigests(parts: LocatedPart[], slotGpsS: number): number[] {
+  const digests = new Int32Array(SLOT_S / MINUTE_S);
+  for (const part of parts) {
+    const name = `${part.satellite} ${part.signals} ${part.receiver} ${part.startGpsS} ${part.samplesBefore}`;
+    const seed = [...name].reduce((hash, letter) => mix(hash, letter.charCodeAt(0)), 0);
+    for (let index = 0; index < part.gpsS.length; index++) {
+      let hash = mix(mix(seed, part.gpsS[index]), part.phaseTecu[index] * 1000);
+      hash = mix(mix(hash, part.codeTecu[index] * 100), part.levelledTecu[index] * 100);
+      hash = mix(mix(hash, part.azimuthDeg[index] * 1000), part.elevationDeg[index] * 1000);
+      hash = mix(mix(hash, part.latDeg[index] * 1000), part.lonDeg[index] * 1000);
+      digests[Math.floor((part.gpsS[index] - slotGpsS) / MINUTE_S)] += hash;
+    }
+  }
+  return [...digests];
+}

@@ -1,0 +1,1 @@
+export * from './ipp-calculator.module';

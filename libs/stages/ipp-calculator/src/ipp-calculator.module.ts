@@ -1,0 +1,5 @@
+import { Module } from '@nestjs/common';
+import { IppCalculator } from './ipp-calculator';
+
+@Module({ providers: [IppCalculator] })
+export class IppCalculatorModule {}

@@ -1,0 +1,53 @@
+import { ORBIT_REACH_S, SLOT_S } from '@ionogrid/gnss';
+import { JobRunner, jobs, type Save, Workers } from '@ionogrid/pipeline';
+import { Arcs, Observations, Orbits, PiercePoints, type StationSlot } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
+import type { ippCalculatorTasks } from './tasks';
+
+/** Finds where each arc's rays pierce the ionosphere's shell. */
+@Injectable()
+export class IppCalculator {
+  constructor(
+    runner: JobRunner,
+    private readonly workers: Workers<typeof ippCalculatorTasks>,
+    private readonly observations: Observations,
+    private readonly orbits: Orbits,
+    private readonly arcs: Arcs,
+    private readonly piercePoints: PiercePoints,
+  ) {
+    runner.handle('chart-sky', (job) => this.chartSky(job.slotGpsS));
+    runner.handle('announce-sky', (job) => this.announceSky(job.slotGpsS));
+    runner.handle('locate', (job) => this.locate(job));
+  }
+
+  /** Orbits are worked out once for a slot, and serve all its stations. */
+  private async chartSky(slotGpsS: number): Promise<Save> {
+    const ephemerides = await this.orbits.within({
+      fromS: slotGpsS - ORBIT_REACH_S,
+      toS: slotGpsS + SLOT_S + ORBIT_REACH_S,
+    });
+    const sky = await this.workers.run('tabulateSky', { ephemerides, slotGpsS });
+    return async (session) => ((await this.orbits.saveSky(session, slotGpsS, sky)) ? [jobs.announceSky(slotGpsS)] : []);
+  }
+
+  /** A job of its own, after the sky's commit: a station that it does not see can only meet the new sky. */
+  private async announceSky(slotGpsS: number): Promise<Save> {
+    const stations = await this.observations.stationsIn(slotGpsS);
+    const followUps = stations.flatMap(({ station, needsChannels }) => [
+      ...(needsChannels ? [jobs.level({ station, slotGpsS })] : []),
+      jobs.locate({ station, slotGpsS }),
+    ]);
+    return () => Promise.resolve(followUps);
+  }
+
+  private async locate(slot: StationSlot): Promise<Save> {
+    const { slotGpsS } = slot;
+    const arcs = await this.arcs.of(slot);
+    const sky = await this.orbits.sky(slotGpsS);
+    const located = arcs && (await this.workers.run('locateArcs', { arcs, sky, slotGpsS }));
+    return async (session) => {
+      const changed = await this.piercePoints.replace(session, slot, located);
+      return changed ? [jobs.plan(slotGpsS, changed)] : [];
+    };
+  }
+}

@@ -1,0 +1,31 @@
+import { calendarOf, isoTime } from '@ionogrid/gnss';
+import type { ProfileName } from '@ionogrid/ionosphere';
+import type { Product } from '@ionogrid/store';
+
+/** The IGS solution types that come nearest. */
+const SOLUTION_TYPES: Record<ProfileName, string> = { paper: 'NRT' };
+
+function digits(value: number, width: number): string {
+  return String(value).padStart(width, '0');
+}
+
+/** The field holds two digits and a unit; 00U is IGS's "unspecified". */
+function samplingOf(minutes: number): string {
+  if (minutes % 60 === 0) return `${digits(minutes / 60, 2)}H`;
+  return minutes < 100 ? `${digits(minutes, 2)}M` : '00U';
+}
+
+/** An IGS long name, as IOG0OPSFIN_20203030000_01D_15M_GIM.INX. */
+export function ionexName({ profile, settings }: Product, dayUtcS: number): string {
+  const { year, dayOfYear } = calendarOf(dayUtcS);
+  const sampling = samplingOf(settings.cadenceMinutes);
+  return `IOG0OPS${SOLUTION_TYPES[profile]}_${year}${digits(dayOfYear, 3)}0000_01D_${sampling}_GIM.INX`;
+}
+
+export function pictureName({ profile }: Product, epochUtcS: number): string {
+  return `${profile}_${isoTime(epochUtcS).slice(0, 16).replace('T', '_').replace(':', '')}.png`;
+}
+
+export function sheetName({ profile }: Product, dayUtcS: number): string {
+  return `${profile}_${isoTime(dayUtcS).slice(0, 10)}_sheet.png`;
+}
