@@ -15,7 +15,7 @@ const [LOWEST_RADIUS_M, HIGHEST_RADIUS_M] = [2e7, 5e7];
 export class Sp3Parser implements Parser {
   private readonly batch: EphemerisBatch;
   private toGpsS?: (seconds: number) => number;
-  private declaredEpochs = NaN;
+  private declaredEpochs = 0;
   private epochs = 0;
   /** Undefined before the first epoch, and after an unreadable epoch line. */
   private gpsS?: number;
@@ -40,7 +40,8 @@ export class Sp3Parser implements Parser {
     const { log, epochs, declaredEpochs } = this;
     this.batch.end();
     log.report.epochs = epochs;
-    if (!this.hasEnded && !(epochs >= declaredEpochs)) {
+    if (!this.hasEnded && !epochs) log.fault('the file ends inside its header');
+    else if (!this.hasEnded && epochs < declaredEpochs) {
       log.fault(`the file ends in epoch ${epochs} of the ${declaredEpochs} that its header promises`);
     } else if (!this.hasEnded) log.warn('It has no EOF line, so its last epoch may be incomplete.');
     else if (epochs !== declaredEpochs) {
@@ -56,7 +57,7 @@ export class Sp3Parser implements Parser {
     else if (mark[0] === '*') this.takeEpoch(line);
     else if (mark === '%c') this.toGpsS ??= timeSystemOf(line.text(9, 3));
     else if (mark === 'EO') this.hasEnded = true;
-    else if (/#[a-d]/.test(mark)) this.declaredEpochs = line.number(32, 7);
+    else if (/#[a-d]/.test(mark)) this.declaredEpochs = line.number(32, 7) || 0;
     else if (!'#+%/VE'.includes(mark[0]) && !line.isBlank()) throw new Damage('this is no SP3 record');
   }
 

@@ -1,0 +1,35 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Ephemeris, ObservationBlock } from '@ionogrid/gnss';
+import { scratchFolders } from '@ionogrid/testing';
+import { readFile, type FileReport, type Ionex } from '../index';
+
+export async function readAll(path: string) {
+  const blocks: ObservationBlock[] = [];
+  const ephemerides: Ephemeris[] = [];
+  const reports: FileReport[] = [];
+  let ionex: Ionex | undefined;
+  for await (const reading of readFile(path)) {
+    if (reports.length) throw new Error('A reading came after the report.');
+    if (reading.type === 'observations') blocks.push(reading.block);
+    else if (reading.type === 'ephemerides') ephemerides.push(...reading.ephemerides);
+    else if (reading.type === 'ionex') ionex = reading.ionex;
+    else reports.push(reading.report);
+  }
+  return { blocks, tracks: blocks.flatMap((block) => block.tracks), ephemerides, ionex, report: reports[0] };
+}
+
+/** Call at the top of a test file. */
+export function fixtureFiles() {
+  const scratch = scratchFolders();
+  const save = (content: string | Buffer, name = 'fixture'): string => {
+    const path = join(scratch(), name);
+    writeFileSync(path, content, 'latin1');
+    return path;
+  };
+  return { save, read: (content: string | Buffer, name?: string) => readAll(save(content, name)) };
+}
+
+export const record = (content: string, label: string): string => content.padEnd(60) + label;
+export const text = (...lines: (string | string[])[]): string => `${lines.flat().join('\n')}\n`;
+export const secondsOf = (iso: string): number => Date.parse(`${iso}Z`) / 1000;
