@@ -1,2 +1,5 @@
+export * from './command';
+export * from './maps';
 export * from './needs';
 export * from './scratch';
+export * from './servers';

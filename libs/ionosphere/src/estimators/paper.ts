@@ -22,12 +22,14 @@ import type { Estimator, Window } from './estimator';
 import { Lattice } from './lattice';
 import { addSmoothness } from './smoothness';
 
-const SMOOTHNESS = { curvature: Number(process.env.PC ?? 10), gradient: Number(process.env.PG ?? 0.3) };
+const SMOOTHNESS = { curvature: 5, gradient: 0.3 };
 /** Biases need low and high rays alike, so their windows reach this far past the region, on coarser cells. */
 const BIAS_MARGIN_DEG = 20;
-const BIAS_STEP_DEG = Number(process.env.PB ?? 2);
+const BIAS_STEP_DEG = 2;
 /** Before this many samples, equation 4's level is little better than the raw code. */
 const SETTLING_SAMPLES = 10;
+/** Generous, since multipath averages out more slowly than noise. */
+const CODE_SIGMA_TECU = 20;
 const FEWEST_SAMPLES = 60;
 /** The frame's grid is coarsened if it would have more nodes than this. */
 const MOST_NODES = 20_000;
@@ -79,9 +81,7 @@ function latticeOver(runs: Run[], points: LatLon[], stepDeg: number): Lattice {
 function addSampleTerms(equations: Equations, lattice: Lattice, part: LocatedPart, index: number): number {
   const obliquity = thinShellObliquity(part.elevationDeg[index] * RAD_PER_DEG);
   lattice.addTerms(equations, part.magneticLatDeg[index], part.solarLonDeg[index], obliquity);
-  return Math.sqrt(
-    obliquity ** Number(process.env.PE ?? 4) + Number(process.env.PL ?? 400) / (part.samplesBefore + index + 1),
-  );
+  return Math.sqrt(obliquity ** 2 + CODE_SIGMA_TECU ** 2 / (part.samplesBefore + index + 1));
 }
 
 function smoothingOf(lattice: Lattice): Equations {

@@ -1,0 +1,86 @@
+import { LOCK_LOST_AFTER, LOCK_LOST_BEFORE } from '@ionogrid/gnss';
+import { levelSlot } from './level';
+
+const [F1, F2, C] = [1575.42e6, 1227.6e6, 299_792_458];
+
+/** One GPS satellite, from the observation equations. `change` edits a sample before it is kept; null drops it. */
+function block(fromIndex, toIndex, change: any = () => undefined) {
+  const rows = [];
+  for (let index = fromIndex; index < toIndex; index++) {
+    const row = {
+      tecu: 30 + 0.05 * index,
+      noiseM: index % 2 ? 0.1 : -0.1,
+      slip1: 0,
+      slip2: 0,
+      clockM: 0,
+      flags: 0,
+      index,
+    };
+    if (change(row) !== null) rows.push(row);
+  }
+  const rangeM = (row) => 2.2e7 + 500 * row.index;
+  const delayM = (row, hz) => (40.3e16 * row.tecu) / hz ** 2;
+  const column = (value) => Float64Array.from(rows, value);
+  const track = {
+    ...{ satellite: 'G05', signals: 'C1W-C2W', phases: 'L1C-L2W' },
+    gpsS: column((row) => 30 * row.index),
+    code1M: column((row) => rangeM(row) + delayM(row, F1) + row.clockM),
+    code2M: column((row) => rangeM(row) + delayM(row, F2) + row.clockM + row.noiseM),
+    phase1Cycles: column((row) => ((rangeM(row) - delayM(row, F1)) * F1) / C + 1234 + row.slip1),
+    phase2Cycles: column((row) => ((rangeM(row) - delayM(row, F2)) * F2) / C - 77 + row.slip2),
+    lockFlags: Uint8Array.from(rows, (row) => row.flags),
+  };
+  return { station: 'TEST', slotGpsS: 3600 * Math.floor(fromIndex / 120), receiver: '', tracks: [track] };
+}
+
+const startsOf = (change) => levelSlot([block(0, 120, change)], {}).parts.map((part) => part.startGpsS / 30);
+const from = (index, edit) => (row) => void (row.index >= index && Object.assign(row, edit));
+const at = (index, edit) => (row) => void (row.index === index && Object.assign(row, edit));
+
+test('levelling follows equation 4, and ends on the true TEC', () => {
+  const [part] = levelSlot([block(0, 120)], {}).parts;
+  // 0.1 m of code is 0.952 TECU. The running mean of −1, +1, −1, … is −1, 0, −1/3.
+  expect(part.levelledTecu[0]).toBeCloseTo(30 - 0.952, 2);
+  expect(part.levelledTecu[1]).toBeCloseTo(30.05, 4);
+  expect(part.levelledTecu[2]).toBeCloseTo(30.1 - 0.952 / 3, 2);
+  expect(part.levelledTecu[119]).toBeCloseTo(35.95, 4);
+  expect(part.phaseTecu[119]).toBeCloseTo(5.95, 4);
+});
+
+test.each([
+  ['one cycle on L1', from(50, { slip1: 1 }), [0, 50]],
+  ['one cycle on L2', from(50, { slip2: -1 }), [0, 50]],
+  ['one cycle on both, which only the geometry-free test sees', from(50, { slip1: 1, slip2: 1 }), [0, 50]],
+  ['9 and 7 cycles, which only the wide lane sees', from(50, { slip1: 9, slip2: 7 }), [0, 51]],
+  ['a lock flag', at(50, { flags: LOCK_LOST_BEFORE }), [0, 50]],
+  ['a lock flag at an epoch that was thinned away', at(50, { flags: LOCK_LOST_AFTER }), [0, 51]],
+  ['a gap of five minutes', (row) => (row.index >= 50 && row.index < 60 ? null : undefined), [0, 60]],
+])('an arc is cut at %s', (_, change, starts) => expect(startsOf(change)).toEqual(starts));
+
+test.each([
+  ['one missing epoch', (row) => (row.index === 50 ? null : undefined)],
+  ['a millisecond clock jump in the codes', from(50, { clockM: C / 1000 })],
+  ['a wild code value', at(50, { noiseM: 80 })],
+])('an arc and its level survive %s', (_, change) => {
+  const { parts } = levelSlot([block(0, 120, change)], {});
+  expect(parts).toHaveLength(1);
+  expect(parts[0].levelledTecu.at(-1)).toBeCloseTo(35.95, 1);
+});
+
+test('an arc runs on through a slot border, and a slip on the border is caught', () => {
+  const { openArcs } = levelSlot([block(0, 120)], {});
+  const [part] = levelSlot([block(120, 240)], openArcs).parts;
+  expect(part).toMatchObject({ startGpsS: 0, samplesBefore: 120 });
+  expect(part.levelledTecu[0]).toBeCloseTo(36 - 0.952 / 121, 4);
+  expect(levelSlot([block(120, 240, from(120, { slip1: 1 }))], openArcs).parts[0].startGpsS).toBe(3600);
+});
+
+test('overlapping and repeated pieces level as the whole does', () => {
+  const pieces = [block(60, 120), block(0, 70), block(60, 120)];
+  expect(levelSlot(pieces, {})).toEqual(levelSlot([block(0, 120)], {}));
+});
+
+test('a new receiver starts a new arc', () => {
+  const { parts } = levelSlot([block(0, 60), { ...block(60, 120), receiver: 'OTHER' }], {});
+  expect(parts.map((part) => part.startGpsS)).toEqual([0, 1800]);
+});

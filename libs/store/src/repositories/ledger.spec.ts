@@ -1,0 +1,91 @@
+import { startPostgres } from '@ionogrid/testing';
+import { Database } from '../database';
+import { Ledger } from './ledger';
+
+const LIVE = { batches: [], background: false };
+let postgres, db, ledger;
+
+beforeAll(async () => {
+  postgres = await startPostgres();
+  // Replicas start together.
+  const opened = await Promise.all([1, 2, 3].map(() => Database.open(postgres.url)));
+  db = opened.pop();
+  await Promise.all(opened.map((other) => other.close()));
+  ledger = new Ledger(db);
+  await db.query`CREATE TABLE results (value text)`;
+});
+beforeEach(() => db.query`TRUNCATE work, results`);
+afterAll(async () => {
+  await db.close();
+  await postgres.stop();
+});
+
+const work = (key, more = {}) => ({ key, job: {}, stage: 's', rank: 1, fromS: 0, toS: 10, patienceS: 600, ...more });
+const request = (requests, lane = LIVE) => ledger.request(db, requests, lane);
+const readyKeys = async () => (await ledger.takeReady(99)).map((row) => row.key).sort();
+const results = async () => (await db.query`SELECT value FROM results`).map((row) => row.value);
+const saving =
+  (value, followUps = []) =>
+  async (session) => {
+    await session.query`INSERT INTO results VALUES (${value})`;
+    return followUps;
+  };
+
+async function claimNext() {
+  const [{ key, dispatch }] = await ledger.takeReady(1);
+  return ledger.claim(key, dispatch);
+}
+
+test('a result and the work that it causes are saved together or not at all', async () => {
+  await request([work('a')]);
+  const claim = await claimNext();
+  await expect(ledger.finish(claim, saving('lost', [work(null)]))).rejects.toThrow(/null value/);
+  expect(await results()).toEqual([]);
+  await ledger.finish(claim, saving('kept', [work('b')]));
+  expect(await results()).toEqual(['kept']);
+  expect(await readyKeys()).toEqual(['b']);
+});
+
+test('requests merge, and one made while the job runs makes it run again', async () => {
+  await request([work('a'), work('a')]);
+  await request([work('a', { fromS: -5, toS: 3 })]);
+  const claim = await claimNext();
+  expect(claim).toMatchObject({ fromS: -5, toS: 10 });
+  await request([work('a')]);
+  expect(await readyKeys()).toEqual([]);
+  await ledger.finish(claim, saving('first'));
+  await ledger.finish(await claimNext(), saving('second'));
+  expect(await results()).toEqual(['first', 'second']);
+  expect(await readyKeys()).toEqual([]);
+});
+
+test('a run that was overtaken saves nothing', async () => {
+  await request([work('a')]);
+  const [{ dispatch }] = await ledger.takeReady(1);
+  const stalled = await ledger.claim('a', dispatch);
+  await ledger.recall([dispatch]);
+  expect(await ledger.claim('a', dispatch)).toBeUndefined();
+  await ledger.finish(await claimNext(), saving('fresh'));
+  await ledger.finish(stalled, saving('stale'));
+  expect(await results()).toEqual(['fresh']);
+});
+
+test('work waits for upstream work on data that it rests on, until its patience ends', async () => {
+  await request([
+    work('upstream', { fromS: 100, toS: 200 }),
+    work('earlier', { rank: 2, toS: 100 }),
+    work('touched', { rank: 2, toS: 101 }),
+    work('impatient', { rank: 2, toS: 101, patienceS: 0 }),
+    work('chained', { fromS: 200, toS: 300, afterKey: 'upstream' }),
+    work('not due', { dueUtcS: Date.now() / 1000 + 600 }),
+  ]);
+  expect(await readyKeys()).toEqual(['earlier', 'impatient', 'upstream']);
+});
+
+test('work that is set aside blocks nothing, and nor does background work', async () => {
+  await request([work('broken')]);
+  await ledger.fail(await claimNext(), 'it always fails');
+  await request([work('replayed')], { batches: [], background: true });
+  await request([work('downstream', { rank: 2, afterKey: 'broken' })]);
+  expect(await readyKeys()).toEqual(['downstream', 'replayed']);
+});

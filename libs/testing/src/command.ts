@@ -1,0 +1,48 @@
+import { spawn } from 'node:child_process';
+import { join, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export const ROOT = resolve(__dirname, '../../..');
+
+/** Starts a built program as a user would, with none of the tester's own connection settings. */
+export function launch(program, args = [], { env = {}, ...options }: any = {}) {
+  const child = spawn(process.execPath, [resolve(ROOT, program), ...args], {
+    env: { ...process.env, DATABASE_URL: '', REDIS_URL: '', ...env },
+    ...options,
+  });
+  const output = { stdout: '', stderr: '' };
+  child.stdout.on('data', (text) => (output.stdout += text));
+  child.stderr.on('data', (text) => (output.stderr += text));
+  const ended = new Promise<{ status: number | null; stdout: string; stderr: string }>((done) =>
+    child.on('close', (status) => done({ status, ...output })),
+  );
+  return { child, output, ended };
+}
+
+export function startIonogrid(args, options?) {
+  return launch(join('bin', 'ionogrid.js'), args, options);
+}
+
+/** Runs the command to its end, which must be a success. */
+export async function ionogrid(args, options?) {
+  const result = await startIonogrid(args, options).ended;
+  if (result.status !== 0) throw new Error(`ionogrid ${args.join(' ')} ended with ${result.status}:\n${result.stderr}`);
+  return result;
+}
+
+export async function until(what, check, timeoutMs = 90_000) {
+  for (const started = Date.now(); Date.now() - started < timeoutMs; await sleep(25)) {
+    const value = await check();
+    if (value) return value;
+  }
+  throw new Error(`Timed out waiting for ${what}.`);
+}
+
+export async function startService(stage, env) {
+  const service = launch(join('dist', stage, 'main.js'), [], { env: { IONOGRID_THREADS: '1', ...env } });
+  await until(`${stage} to be ready`, () => {
+    if (service.child.exitCode !== null) throw new Error(service.output.stderr);
+    return service.output.stderr.includes('"msg":"Ready"');
+  });
+  return service;
+}

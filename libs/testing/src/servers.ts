@@ -1,0 +1,29 @@
+import { EmbeddedPostgres } from '@ionogrid/store';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { join } from 'node:path';
+import { ROOT, until } from './command';
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as any;
+  await new Promise((closed) => server.close(closed));
+  return port;
+}
+
+export async function startPostgres(dataDir?) {
+  const server = new EmbeddedPostgres(join(ROOT, 'dist/cli/guard.js'), dataDir);
+  return { url: await server.start(), stop: () => server.stop() };
+}
+
+export async function startRedis(port?) {
+  port ??= await freePort();
+  const server = spawn('redis-server', ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '']);
+  let log = '';
+  server.stdout.on('data', (text) => (log += text));
+  const exited = once(server, 'exit');
+  await until('Redis', () => log.includes('Ready to accept'));
+  return { port, url: `redis://127.0.0.1:${port}`, stop: () => (server.kill('SIGKILL'), exited) };
+}
