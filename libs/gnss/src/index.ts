@@ -1,7 +1,9 @@
 export * from './ephemeris';
 export * from './errors';
 export * from './geodesy';
+export * from './glonass-orbit';
 export * from './grid';
+export * from './group-delays';
 export * from './kepler-orbit';
 export * from './observations';
 export * from './signals';
@@ -9,3 +11,4 @@ export * from './sky';
 export * from './time';
 export * from './region';
 export * from './version';
+export * from './published-bias';

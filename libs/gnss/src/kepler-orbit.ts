@@ -1,9 +1,15 @@
 import type { KeplerEphemeris } from './ephemeris';
-import { EARTH_ROTATION_RAD_S, type Ecef } from './geodesy';
+import { EARTH_ROTATION_RAD_S, type Ecef, RAD_PER_DEG } from './geodesy';
 import { systemOf } from './signals';
 
 const GPS_GM_M3_S2 = 3.986005e14;
 const GM_M3_S2 = 3.986004418e14;
+const BEIDOU_ROTATION_RAD_S = 7.292115e-5;
+
+/** BeiDou's geostationary orbits are given in a frame tilted by this, where their node is well defined. */
+const GEOSTATIONARY_TILT_RAD = 5 * RAD_PER_DEG;
+/** BeiDou's other orbits are inclined by 55°. The orbit tells them apart, since satellite numbers get reassigned. */
+const GEOSTATIONARY_BELOW_RAD = 20 * RAD_PER_DEG;
 
 function eccentricAnomalyRad(meanAnomalyRad: number, eccentricity: number): number {
   let anomaly = meanAnomalyRad;
@@ -13,12 +19,21 @@ function eccentricAnomalyRad(meanAnomalyRad: number, eccentricity: number): numb
   return anomaly;
 }
 
+/** Rz(turn) · Rx(−5°), from the BeiDou B1I ICD's user algorithm for the ephemeris. */
+function fromTiltedFrame([x, y, z]: Ecef, turnRad: number): Ecef {
+  const [sinTilt, cosTilt] = [Math.sin(GEOSTATIONARY_TILT_RAD), Math.cos(GEOSTATIONARY_TILT_RAD)];
+  const [sinTurn, cosTurn] = [Math.sin(turnRad), Math.cos(turnRad)];
+  const levelY = y * cosTilt - z * sinTilt;
+  return [x * cosTurn + levelY * sinTurn, levelY * cosTurn - x * sinTurn, y * sinTilt + z * cosTilt];
+}
+
 /** IS-GPS-200, table 20-IV. */
 export function keplerPositionM(orbit: KeplerEphemeris, gpsS: number): Ecef {
   const { eccentricity } = orbit;
   const ageS = gpsS - orbit.gpsS;
   const axisM = orbit.sqrtASqrtM ** 2;
-  const gm = 'GJ'.includes(systemOf(orbit.satellite)) ? GPS_GM_M3_S2 : GM_M3_S2;
+  const system = systemOf(orbit.satellite);
+  const gm = 'GJ'.includes(system) ? GPS_GM_M3_S2 : GM_M3_S2;
   const meanMotionRadS = Math.sqrt(gm / axisM ** 3) + orbit.deltaNRadS;
   const anomaly = eccentricAnomalyRad(orbit.m0Rad + meanMotionRadS * ageS, eccentricity);
   const trueAnomaly = Math.atan2(
@@ -32,13 +47,16 @@ export function keplerPositionM(orbit: KeplerEphemeris, gpsS: number): Ecef {
   const radiusM = axisM * (1 - eccentricity * Math.cos(anomaly)) + orbit.crsM * sin2 + orbit.crcM * cos2;
   const inclination = orbit.i0Rad + orbit.iDotRadS * ageS + orbit.cisRad * sin2 + orbit.cicRad * cos2;
 
-  const node = orbit.omega0Rad + orbit.omegaDotRadS * ageS - EARTH_ROTATION_RAD_S * (ageS + orbit.toeS);
+  const rotationRadS = system === 'C' ? BEIDOU_ROTATION_RAD_S : EARTH_ROTATION_RAD_S;
+  const isTilted = system === 'C' && Math.abs(orbit.i0Rad) < GEOSTATIONARY_BELOW_RAD;
+  const node = orbit.omega0Rad + orbit.omegaDotRadS * ageS - rotationRadS * (orbit.toeS + (isTilted ? 0 : ageS));
   const [x, y] = [radiusM * Math.cos(latitude), radiusM * Math.sin(latitude)];
-  return [
+  const positionM: Ecef = [
     x * Math.cos(node) - y * Math.cos(inclination) * Math.sin(node),
     x * Math.sin(node) + y * Math.cos(inclination) * Math.cos(node),
     y * Math.sin(inclination),
   ];
+  return isTilted ? fromTiltedFrame(positionM, rotationRadS * ageS) : positionM;
 }
 
 /** The clock offset with its relativistic term (IS-GPS-200, 20.3.3.3.3.1), taking toc to be toe. */

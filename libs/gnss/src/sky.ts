@@ -1,6 +1,7 @@
-import type { Ephemeris, KeplerEphemeris, PrecisePosition } from './ephemeris';
+import { agreeingRecords, broadcastClockS, type BroadcastEphemeris, broadcastPositionM } from './broadcast-orbit';
+import type { Ephemeris, PrecisePosition } from './ephemeris';
 import type { Ecef } from './geodesy';
-import { keplerClockS, keplerPositionM } from './kepler-orbit';
+import type { GroupDelays } from './group-delays';
 import { SLOT_S } from './observations';
 import type { Satellite } from './signals';
 import { HOUR_S } from './time';
@@ -10,14 +11,14 @@ const NODE_STEP_S = 300;
 const NODES = SLOT_S / NODE_STEP_S + 1;
 const VALUES_PER_NODE = 4;
 
-/** A record is this far past its fit interval before its error, about 1 km, moves a satellite by 0.003°. */
+/** A record of this age, GLONASS's too, is off by some hundreds of metres. 1 km moves a satellite by 0.003°. */
 export const ORBIT_REACH_S = 4 * HOUR_S;
 const PRECISE_POINTS = 9;
 /** A daily SP3 file stops one step short of midnight. */
 const PRECISE_OVERHANG_S = 900;
 
 /** One satellite's path through one slot: x, y, z and clock at each node, NaN where no record reaches. */
-export interface SkyPath {
+export interface SkyPath extends GroupDelays {
   satellite: Satellite;
   nodes: Float32Array;
   /** GLONASS's frequency number. */
@@ -26,16 +27,16 @@ export interface SkyPath {
 
 type State = [xM: number, yM: number, zM: number, clockS: number];
 
-function byNearness<T extends Ephemeris>(records: T[], gpsS: number): T[] {
+function byNearness<T extends Ephemeris>(records: T[], gpsS: number, reachS = ORBIT_REACH_S): T[] {
   return records
-    .filter((record) => Math.abs(record.gpsS - gpsS) <= ORBIT_REACH_S)
+    .filter((record) => Math.abs(record.gpsS - gpsS) <= reachS)
     .sort((a, b) => Math.abs(a.gpsS - gpsS) - Math.abs(b.gpsS - gpsS) || a.gpsS - b.gpsS);
 }
 
 /** Health is ignored: it speaks of ranging, and an angle needs the orbit only to some kilometres. */
-function broadcastState(records: KeplerEphemeris[], gpsS: number): State | undefined {
+function broadcastState(records: BroadcastEphemeris[], gpsS: number): State | undefined {
   const [nearest] = byNearness(records, gpsS);
-  return nearest && [...keplerPositionM(nearest, gpsS), keplerClockS(nearest, gpsS)];
+  return nearest && [...broadcastPositionM(nearest, gpsS), broadcastClockS(nearest, gpsS)];
 }
 
 /** Lagrange interpolation, refused across a hole in the table. */
@@ -53,25 +54,35 @@ function preciseState(records: PrecisePosition[], gpsS: number): State | undefin
   return state;
 }
 
+/** Each value comes from the first record that has it: Galileo's F/NAV message lacks the second delay. */
+function messageValues(records: BroadcastEphemeris[]): Omit<SkyPath, 'satellite' | 'nodes'> {
+  const kepler = records.filter((record) => record.kind === 'kepler');
+  return {
+    channel: records.find((record) => record.kind === 'glonass')?.channel,
+    groupDelayS: kepler.find((record) => record.groupDelayS !== undefined)?.groupDelayS,
+    secondGroupDelayS: kepler.find((record) => record.secondGroupDelayS !== undefined)?.secondGroupDelayS,
+  };
+}
+
 function pathOf(satellite: Satellite, records: Ephemeris[], slotGpsS: number): SkyPath {
   const precise = records.filter((record) => record.kind === 'precise');
-  const broadcast = records.filter((record) => record.kind === 'kepler');
+  const broadcast = records.filter((record) => record.kind !== 'precise');
   const nodes = new Float32Array(NODES * VALUES_PER_NODE).fill(NaN);
   for (let node = 0; node < NODES; node++) {
     const gpsS = slotGpsS + node * NODE_STEP_S;
     nodes.set(preciseState(precise, gpsS) ?? broadcastState(broadcast, gpsS) ?? [], node * VALUES_PER_NODE);
   }
-  const [glonass] = byNearness(
-    records.filter((record) => record.kind === 'glonass'),
-    slotGpsS + SLOT_S / 2,
-  );
-  return { satellite, nodes, channel: glonass?.channel };
+  return { satellite, nodes, ...messageValues(broadcast) };
 }
 
 /** Tabulates each satellite through a slot, from precise orbits where they reach, else from broadcast ones. */
 export function chartSky(records: Ephemeris[], slotGpsS: number): SkyPath[] {
+  const middleGpsS = slotGpsS + SLOT_S / 2;
+  const nearestFirst = byNearness(records, middleGpsS, ORBIT_REACH_S + SLOT_S / 2);
+  const precise = nearestFirst.filter((record) => record.kind === 'precise');
+  const broadcast = nearestFirst.filter((record) => record.kind !== 'precise');
   const bySatellite = new Map<Satellite, Ephemeris[]>();
-  for (const record of records) {
+  for (const record of [...precise, ...agreeingRecords(broadcast, middleGpsS)]) {
     if (!bySatellite.has(record.satellite)) bySatellite.set(record.satellite, []);
     bySatellite.get(record.satellite)?.push(record);
   }

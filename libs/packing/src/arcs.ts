@@ -1,7 +1,10 @@
 import type { ArcPart, LocatedPart, LocatedSlot } from '@ionogrid/ionosphere';
 import { type Packed, SeriesReader, SeriesWriter } from './series';
 
-export type ArcHead = Pick<ArcPart, 'satellite' | 'signals' | 'channel' | 'receiver' | 'startGpsS' | 'samplesBefore'>;
+export type ArcHead = Pick<
+  LocatedPart,
+  'satellite' | 'signals' | 'channel' | 'receiver' | 'startGpsS' | 'samplesBefore' | 'broadcastNs'
+>;
 export type PackedParts = Packed<ArcHead>;
 export type PackedLocatedSlot = Omit<LocatedSlot, 'parts'> & PackedParts;
 
@@ -19,14 +22,17 @@ const LOCATED_SCALES: Scales<LocatedPart> = {
   solarLonDeg: 1000,
 };
 
+function headOf({ satellite, signals, channel, receiver, startGpsS, samplesBefore, broadcastNs }: ArcHead): ArcHead {
+  return { satellite, signals, channel, receiver, startGpsS, samplesBefore, broadcastNs };
+}
+
 function pack<Part extends ArcPart>(parts: Part[], scales: Scales<Part>): PackedParts {
   const writer = new SeriesWriter();
   const heads = parts.map((part) => {
-    const { satellite, signals, channel, receiver, startGpsS, samplesBefore } = part;
     const at = writer.length;
     for (const [name, scale] of Object.entries<number>(scales))
       writer.write(part[name as keyof Part] as Float64Array, scale);
-    return { satellite, signals, channel, receiver, startGpsS, samplesBefore, at, count: part.gpsS.length };
+    return { ...headOf(part), at, count: part.gpsS.length };
   });
   return { parts: heads, samples: writer.bytes() };
 }
@@ -36,10 +42,10 @@ function unpack<Part extends ArcPart>({ parts, samples }: PackedParts, scales: S
   // One allocation for the slot costs far less than one for each series.
   const room = new Float64Array(columns.length * parts.reduce((sum, part) => sum + part.count, 0));
   let used = 0;
-  return parts.map(({ satellite, signals, channel, receiver, startGpsS, samplesBefore, at, count }) => {
-    const reader = new SeriesReader(samples, at);
-    const part: Record<string, unknown> = { satellite, signals, channel, receiver, startGpsS, samplesBefore };
-    for (const [name, scale] of columns) part[name] = reader.read(room.subarray(used, (used += count)), scale);
+  return parts.map((head) => {
+    const reader = new SeriesReader(samples, head.at);
+    const part: Record<string, unknown> = headOf(head);
+    for (const [name, scale] of columns) part[name] = reader.read(room.subarray(used, (used += head.count)), scale);
     return part as Part;
   });
 }

@@ -21,6 +21,8 @@ export interface ArcPart {
 
 /** The samples of an arc's part that lie above the elevation mask, with their geometry. */
 export interface LocatedPart extends ArcPart {
+  /** The satellite's code bias on these signals, from the group delays in its navigation message. */
+  broadcastNs?: number;
   /** Angles run on through 360° and 180° without a jump. */
   azimuthDeg: Float64Array;
   elevationDeg: Float64Array;

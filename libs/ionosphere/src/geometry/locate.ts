@@ -1,4 +1,5 @@
 import {
+  broadcastBiasNs,
   type Ecef,
   gpsToUtc,
   Horizon,
@@ -6,6 +7,7 @@ import {
   RAD_PER_DEG,
   type Satellite,
   type SkyPath,
+  systemOf,
   wrapLongitude,
 } from '@ionogrid/gnss';
 import type { ArcPart, LocatedPart } from '../arcs/arc';
@@ -77,7 +79,9 @@ export function locateSlot(parts: ArcPart[], positionM: Ecef, sky: SkyPath[], sl
       appendAngle(out.solarLonDeg, kept, inFrame.lonDeg);
       kept++;
     }
-    if (kept) located.push({ ...part, samplesBefore, ...locatedColumns((name) => out[name].subarray(0, kept)) });
+    if (!path || !kept) continue;
+    const broadcastNs = broadcastBiasNs(systemOf(part.satellite), part.signals, path);
+    located.push({ ...part, samplesBefore, broadcastNs, ...locatedColumns((name) => out[name].subarray(0, kept)) });
   }
   return { parts: located, withoutOrbit: [...withoutOrbit] };
 }

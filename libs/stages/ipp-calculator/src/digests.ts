@@ -11,7 +11,14 @@ function mix(hash: number, value: number): number {
 export function minuteDigests(parts: LocatedPart[], slotGpsS: number): number[] {
   const digests = new Int32Array(SLOT_S / MINUTE_S);
   for (const part of parts) {
-    const name = `${part.satellite} ${part.signals} ${part.receiver} ${part.startGpsS} ${part.samplesBefore}`;
+    const name = [
+      part.satellite,
+      part.signals,
+      part.receiver,
+      part.startGpsS,
+      part.samplesBefore,
+      part.broadcastNs,
+    ].join(' ');
     const seed = [...name].reduce((hash, letter) => mix(hash, letter.charCodeAt(0)), 0);
     for (let index = 0; index < part.gpsS.length; index++) {
       let hash = mix(mix(seed, part.gpsS[index]), part.phaseTecu[index] * 1000);
