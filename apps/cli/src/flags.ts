@@ -1,4 +1,4 @@
-import { parseTime, type Region, regionOf, messageOf } from '@ionogrid/gnss';
+import { parseTime, type Region, regionOf, messageOf, type System, SYSTEM_NAMES, SYSTEMS } from '@ionogrid/gnss';
 import { InvalidArgumentError } from 'commander';
 
 function numberOf(text: string): number {
@@ -41,4 +41,15 @@ export function stationsFlag(text: string, earlier: string[] = []): string[] {
   const wrong = ids.find((id) => !/^\w{4}(\d\d[a-z]{3})?$/i.test(id));
   if (wrong) throw new InvalidArgumentError(`"${wrong}" is no station id. Give four characters, as DELF.`);
   return [...earlier, ...ids.map((id) => id.slice(0, 4).toUpperCase())];
+}
+
+/** Constellations by RINEX letter or by name, in any case: GRE, G,R,E or gps,galileo. They come back in one order. */
+export function systemsFlag(text: string): System[] {
+  const letters = (text.toUpperCase().match(/[^\s,+]+/g) ?? []).flatMap(
+    (word) => SYSTEMS.find((system) => SYSTEM_NAMES[system].toUpperCase() === word) ?? [...word],
+  );
+  const systems = SYSTEMS.filter((system) => letters.includes(system));
+  if (systems.length && systems.length === new Set(letters).size) return systems;
+  const known = SYSTEMS.map((system) => `${system} (${SYSTEM_NAMES[system]})`).join(', ');
+  throw new InvalidArgumentError(`Give letters or names, as GRE or gps,galileo, out of ${known}.`);
 }

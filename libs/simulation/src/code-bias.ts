@@ -1,24 +1,36 @@
-import { carriersHz, LIGHT_SPEED_M_S, type SignalPair } from '@ionogrid/gnss';
+import { carriersHz, LIGHT_SPEED_M_S, type SignalPair, type System } from '@ionogrid/gnss';
 
-/** P1 and P2, the pair to which IONEX's biases and the broadcast TGD refer. */
-export const GPS_SIGNALS: SignalPair = 'C1W-C2W';
-export const GPS_CARRIERS_HZ = carriersHz('G', GPS_SIGNALS);
+/** The pairs to which the broadcast group delays refer, and for GPS and GLONASS the biases of IONEX. */
+export const SIGNALS: Record<System, SignalPair> = {
+  G: 'C1W-C2W',
+  R: 'C1P-C2P',
+  E: 'C1C-C5Q',
+  C: 'C2I-C6I',
+  J: 'C1C-C2L',
+};
 
-const GAMMA = (GPS_CARRIERS_HZ[0] / GPS_CARRIERS_HZ[1]) ** 2;
-
-/** P1 − P2 = (1 − γ) · TGD, where γ = (f1 / f2)² (IS-GPS-200, 20.3.3.3.3.2). */
-export function biasNsOf(groupDelayS: number): number {
-  return (1 - GAMMA) * groupDelayS * 1e9;
+/**
+ * The second code's delay over the first's. It is γ = (f1 / f2)² where clocks are defined on the ionosphere-free
+ * combination (IS-GPS-200, 20.3.3.3.3.2). BeiDou's are defined on its second signal, B3I.
+ */
+function delayRatio(system: System): number {
+  const [firstHz, secondHz] = carriersHz(system, SIGNALS[system]);
+  return system === 'C' ? 0 : (firstHz / secondHz) ** 2;
 }
 
-export function groupDelaySOf(biasNs: number): number {
-  return (biasNs * 1e-9) / (1 - GAMMA);
+/** The first code's delay minus the second's, from the first's: for GPS, P1 − P2 = (1 − γ) · TGD. */
+export function biasNsOf(system: System, groupDelayS: number): number {
+  return (1 - delayRatio(system)) * groupDelayS * 1e9;
 }
 
-/** A bias's part in each code. Clocks are defined on the ionosphere-free combination, so it cancels there. */
-export function codeDelaysM(biasNs: number): [number, number] {
-  const firstM = groupDelaySOf(biasNs) * LIGHT_SPEED_M_S;
-  return [firstM, GAMMA * firstM];
+export function groupDelaySOf(system: System, biasNs: number): number {
+  return (biasNs * 1e-9) / (1 - delayRatio(system));
+}
+
+/** A bias's part in each code. */
+export function codeDelaysM(system: System, biasNs: number): [number, number] {
+  const firstM = groupDelaySOf(system, biasNs) * LIGHT_SPEED_M_S;
+  return [firstM, delayRatio(system) * firstM];
 }
 
 export function withZeroMean(values: number[]): number[] {

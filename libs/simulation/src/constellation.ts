@@ -1,29 +1,33 @@
+import type { BroadcastEphemeris } from '@ionogrid/formats';
 import {
   calendarToSeconds,
   DAY_S,
   EARTH_ROTATION_RAD_S,
+  type Ecef,
+  type GlonassEphemeris,
+  GPS_MINUS_BEIDOU_S,
   HOUR_S,
   type KeplerEphemeris,
+  keplerPositionM,
+  MINUTE_S,
   multiplesBetween,
-  RAD_PER_DEG,
-  satelliteOf,
   secondsOfWeek,
   type Span,
+  type System,
+  systemOf,
+  utcToGps,
 } from '@ionogrid/gnss';
-import { Chance } from './chance';
+import type { Chance } from './chance';
 import { groupDelaySOf, withZeroMean } from './code-bias';
+import { FLEETS, glonassChannelOf, NODE_DRIFT_RAD_S, type Placing } from './fleets';
 
-const PLANES = 6;
-const SATELLITES = 30;
-const INCLINATION_RAD = 55 * RAD_PER_DEG;
-const SQRT_A_SQRT_M = 5153.6;
-const MEAN_MOTION_RAD_S = Math.sqrt(3.986005e14) / SQRT_A_SQRT_M ** 3;
-const NODE_DRIFT_RAD_S = -8e-9;
 const BIAS_SIGMA_NS = 3;
 
 /** Every record is carried on from this one time, so each joins the next, whatever the span. */
 const REFERENCE_GPS_S = calendarToSeconds(2003, 1, 26);
 const RECORD_STEP_S = 2 * HOUR_S;
+const GLONASS_RECORD_STEP_S = 30 * MINUTE_S;
+const BEIDOU_EARTH_ROTATION_RAD_S = 7.292115e-5;
 
 /** A clock swings, because a steady drift would leave the broadcast range of ±1 ms within a few years. */
 const CLOCK_SWING_S = 3e-4;
@@ -33,32 +37,28 @@ function wrapped(angleRad: number): number {
   return angleRad - 2 * Math.PI * Math.round(angleRad / (2 * Math.PI));
 }
 
-function recordOf(index: number, gpsS: number, biasNs: number): KeplerEphemeris {
-  // The sky is the same for every seed.
-  const own = Chance.seeded(index);
+function keplerRecord(placing: Placing, gpsS: number): KeplerEphemeris {
+  const isBeidou = systemOf(placing.satellite) === 'C';
   const ageS = gpsS - REFERENCE_GPS_S;
-  const toeS = secondsOfWeek(gpsS);
-  const nodeRad = (2 * Math.PI * index) / PLANES + (NODE_DRIFT_RAD_S - EARTH_ROTATION_RAD_S) * ageS;
-  const fromNodeRad = (2 * Math.PI * index) / SATELLITES + MEAN_MOTION_RAD_S * ageS;
-  const perigeeRad = own.angleRad();
-  const clockRad = own.angleRad() + CLOCK_SWING_RAD_S * ageS;
+  const toeS = secondsOfWeek(gpsS - (isBeidou ? GPS_MINUS_BEIDOU_S : 0));
+  const nodeRad = placing.nodeRad + (NODE_DRIFT_RAD_S - EARTH_ROTATION_RAD_S) * ageS;
+  const clockRad = placing.clockRad + CLOCK_SWING_RAD_S * ageS;
   return {
     kind: 'kepler',
-    satellite: satelliteOf('G', index + 1),
+    satellite: placing.satellite,
     gpsS,
     toeS,
     healthy: true,
     clockS: CLOCK_SWING_S * Math.sin(clockRad),
     clockDriftSS: CLOCK_SWING_S * CLOCK_SWING_RAD_S * Math.cos(clockRad),
-    groupDelayS: groupDelaySOf(biasNs),
-    sqrtASqrtM: SQRT_A_SQRT_M,
-    eccentricity: own.uniform(0.002, 0.015),
-    m0Rad: wrapped(fromNodeRad - perigeeRad),
-    omegaRad: perigeeRad,
+    sqrtASqrtM: placing.sqrtASqrtM,
+    eccentricity: placing.eccentricity,
+    m0Rad: wrapped(placing.fromNodeRad + placing.meanMotionRadS * ageS - placing.perigeeRad),
+    omegaRad: placing.perigeeRad,
     // The broadcast node is the longitude at the start of the week.
-    omega0Rad: wrapped(nodeRad + EARTH_ROTATION_RAD_S * toeS),
+    omega0Rad: wrapped(nodeRad + (isBeidou ? BEIDOU_EARTH_ROTATION_RAD_S : EARTH_ROTATION_RAD_S) * toeS),
     omegaDotRadS: NODE_DRIFT_RAD_S,
-    i0Rad: INCLINATION_RAD,
+    i0Rad: placing.inclinationRad,
     iDotRadS: 0,
     deltaNRadS: 0,
     cucRad: 0,
@@ -70,11 +70,38 @@ function recordOf(index: number, gpsS: number, biasNs: number): KeplerEphemeris 
   };
 }
 
-/** Broadcast records for a Walker 55°: 30/6/1 constellation at the height of GPS, reaching over a span of GPS time. */
-export function builtInOrbits(span: Span, chance: Chance): KeplerEphemeris[] {
-  const draws = chance.named('group delays');
-  const biasesNs = withZeroMean(Array.from({ length: SATELLITES }, () => draws.normal(BIAS_SIGMA_NS)));
-  return multiplesBetween(span.fromS - RECORD_STEP_S / 2, span.toS + RECORD_STEP_S / 2, RECORD_STEP_S).flatMap((gpsS) =>
-    biasesNs.map((biasNs, index) => recordOf(index, gpsS, biasNs)),
+/** The state on the satellite's Kepler orbit. Its clock stands still, as the record holds no rate. */
+function glonassRecord(placing: Placing, gpsS: number): GlonassEphemeris {
+  const orbit = keplerRecord(placing, gpsS);
+  const [beforeM, positionM, afterM] = [-0.5, 0, 0.5].map((ageS) => keplerPositionM(orbit, gpsS + ageS));
+  return {
+    kind: 'glonass',
+    satellite: placing.satellite,
+    gpsS,
+    healthy: true,
+    clockS: CLOCK_SWING_S * Math.sin(placing.clockRad),
+    channel: glonassChannelOf(placing.satellite),
+    positionM,
+    velocityMS: afterM.map((valueM, axis) => valueM - beforeM[axis]) as Ecef,
+    lunisolarMS2: [0, 0, 0],
+  };
+}
+
+/** A system's broadcast records, reaching over a span of GPS time. They fall on round times of its own clock. */
+export function builtInOrbits(system: System, span: Span, chance: Chance): BroadcastEphemeris[] {
+  const fleet = FLEETS[system];
+  const timesS = multiplesBetween.bind(null, span.fromS - RECORD_STEP_S / 2, span.toS + RECORD_STEP_S / 2);
+  if (system === 'R') {
+    return timesS(GLONASS_RECORD_STEP_S).flatMap((startUtcS) =>
+      fleet.map((placing) => glonassRecord(placing, utcToGps(startUtcS + GLONASS_RECORD_STEP_S / 2))),
+    );
+  }
+  const draws = chance.named(`group delays of ${system}`);
+  const biasesNs = withZeroMean(fleet.map(() => draws.normal(BIAS_SIGMA_NS)));
+  return timesS(RECORD_STEP_S).flatMap((ownS) =>
+    fleet.map((placing, index) => ({
+      ...keplerRecord(placing, ownS + (system === 'C' ? GPS_MINUS_BEIDOU_S : 0)),
+      groupDelayS: groupDelaySOf(system, biasesNs[index]),
+    })),
   );
 }

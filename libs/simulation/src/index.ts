@@ -1,5 +1,6 @@
 export { type Flaws, NO_FLAWS, type Slip } from './channel';
 export { builtInVtecTecu, type VtecField } from './ionosphere';
+export type { Layer } from './layer';
 export { type NetworkOptions, type SimulatedNetwork, simulateNetwork } from './network-files';
 export { observe, type SimulatedEpoch, type SimulatedSample, simulateStation, type StationRecord } from './receiver';
 export { createScenario, type Scenario, type ScenarioOptions } from './scenario';

@@ -25,7 +25,7 @@ function crest(fromCrestDeg: number): number {
 }
 
 /**
- * A quiet day, the same on every date: a night-time floor, and a wave that follows the Sun, with a crest on each
+ * A quiet day's smooth part, the same on every date: a night-time floor, and a wave that follows the Sun, with a crest on each
  * side of the geomagnetic equator. The sizes give the paper's 30 to 45 TECU over south-west Korea after noon.
  */
 export function builtInVtecTecu(utcS: number, latDeg: number, lonDeg: number): number {

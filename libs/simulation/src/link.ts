@@ -1,6 +1,7 @@
-import { DELAY_M_HZ2_PER_TECU, LIGHT_SPEED_M_S } from '@ionogrid/gnss';
+import { carriersHz, DELAY_M_HZ2_PER_TECU, LIGHT_SPEED_M_S } from '@ionogrid/gnss';
 import type { Chance } from './chance';
-import { codeDelaysM, GPS_CARRIERS_HZ } from './code-bias';
+import { codeDelaysM, SIGNALS } from './code-bias';
+import type { SimulatedSatellite } from './satellites';
 
 /** At the zenith. Each grows about fourfold towards the horizon. */
 const CODE_NOISE_M = 0.12;
@@ -27,14 +28,16 @@ export class Link {
 
   /** `biasNs` is the satellite's and the receiver's together. */
   constructor(
+    { system, channel }: SimulatedSatellite,
     band: 0 | 1,
     biasNs: number,
     chance: Chance,
     private readonly noiseFactor: number,
   ) {
-    this.wavelengthM = LIGHT_SPEED_M_S / GPS_CARRIERS_HZ[band];
-    this.delayMPerTecu = DELAY_M_HZ2_PER_TECU / GPS_CARRIERS_HZ[band] ** 2;
-    this.codeBiasM = codeDelaysM(biasNs)[band];
+    const carrierHz = carriersHz(system, SIGNALS[system], channel)[band];
+    this.wavelengthM = LIGHT_SPEED_M_S / carrierHz;
+    this.delayMPerTecu = DELAY_M_HZ2_PER_TECU / carrierHz ** 2;
+    this.codeBiasM = codeDelaysM(system, biasNs)[band];
     this.noise = chance.named(`band ${band}`);
     this.reflectorM = this.noise.uniform(0.8, 2.5);
     this.reflectionRad = this.noise.angleRad();

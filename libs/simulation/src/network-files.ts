@@ -1,9 +1,9 @@
 import {
-  gpsNavigationFileName,
-  gpsObservationFileName,
+  navigationFileName,
+  observationFileName,
   type RinexOrigin,
   type RinexVersion,
-  writeGpsNavigation,
+  writeNavigation,
   writeIonex,
   writeObservationEpoch,
   writeObservationHeader,
@@ -11,7 +11,7 @@ import {
 import { DAY_S, floorTo, messageOf, MINUTE_S, multiplesBetween, type Span, UserError } from '@ionogrid/gnss';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { GPS_SIGNALS } from './code-bias';
+import { SIGNALS } from './code-bias';
 import { observe, type SimulatedEpoch } from './receiver';
 import { createScenario, type Scenario, type ScenarioOptions } from './scenario';
 import type { SimulatedStation } from './stations';
@@ -58,7 +58,7 @@ function* observationFilesOf(
   origin: RinexOrigin,
   spans: Span[],
 ): Generator<{ name: string; content: string }> {
-  const { intervalS } = scenario;
+  const { intervalS, systems, satellites } = scenario;
   const epochs = observe(scenario, station, { fromS: spans[0].fromS, toS: spans[spans.length - 1].toS });
   const nextEpoch = (): SimulatedEpoch | undefined => epochs.next().value;
   let epoch = nextEpoch();
@@ -70,13 +70,14 @@ function* observationFilesOf(
       station: station.id,
       receiverType: 'SIMULATED',
       positionM: station.positionM,
-      signals: { G: GPS_SIGNALS },
+      signals: Object.fromEntries(systems.map((system) => [system, SIGNALS[system]])),
+      glonassChannels: satellites.flatMap(({ id, channel }) => (channel === undefined ? [] : [[id, channel]])),
       intervalS,
       firstGpsS: epoch.gpsS,
     });
     for (; epoch && epoch.gpsS < span.toS; epoch = nextEpoch()) content += writeObservationEpoch(epoch, origin.version);
-    const subject = { station: station.id, country: station.country ?? NO_COUNTRY, span };
-    yield { name: gpsObservationFileName(subject, intervalS, origin.version), content };
+    const subject = { station: station.id, country: station.country ?? NO_COUNTRY, span, systems };
+    yield { name: observationFileName(subject, intervalS, origin.version), content };
   }
 }
 
@@ -86,14 +87,19 @@ export async function simulateNetwork(options: NetworkOptions): Promise<Simulate
   if (!(Number.isInteger(fileMinutes) && fileMinutes > 0 && DAY_S % (fileMinutes * MINUTE_S) === 0)) {
     throw new UserError('Give --file-minutes a number that divides a day, such as 15, 60 or 1440.');
   }
+  if (version === 2 && options.systems?.some((system) => system !== 'G')) {
+    throw new UserError('RINEX 2 is written for GPS only. Leave out --rinex 2 or --systems.');
+  }
   const scenario = await createScenario(options);
-  const { span, seed } = scenario;
+  const { span, seed, systems } = scenario;
   // Files are dated by their data, not by the clock, so that a seed always gives the same bytes.
   const origin = { version, program: 'ionogrid simulate', createdUtcS: span.toS, comments: [simulatedNotice(seed)] };
 
   const truthFile = await save(join(out, 'truth', 'truth.INX'), writeIonex(truthOf(scenario)));
-  const navigationName = gpsNavigationFileName({ station: 'BRDC', country: 'SIM', span }, version);
-  const navigationFile = await save(join(out, navigationName), writeGpsNavigation(origin, scenario.orbits));
+  // A run on the whole folder must not take the true biases as its priors.
+  await save(join(out, 'truth', '.ionogridignore'), '');
+  const navigationName = navigationFileName({ station: 'BRDC', country: 'SIM', span, systems }, version);
+  const navigationFile = await save(join(out, navigationName), writeNavigation(origin, scenario.orbits));
   const observationFiles: string[] = [];
   // Day by day, so that the stations share the satellites' positions.
   for (const day of cut(span, DAY_S)) {

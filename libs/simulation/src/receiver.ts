@@ -1,15 +1,15 @@
 import type { DualFrequencySample, ObservationEpoch } from '@ionogrid/formats';
 import { DAY_S, gpsToUtc, Horizon, LIGHT_SPEED_M_S, type LookAngles, RAD_PER_DEG } from '@ionogrid/gnss';
-import { piercePoint, thinShellObliquity } from '@ionogrid/ionosphere';
 import type { Chance } from './chance';
 import { Channel, isOut, type Slip } from './channel';
+import { slantTecuThrough } from './layer';
 import { Link } from './link';
 import { rangeM, type SatelliteState, type SimulatedSatellite } from './satellites';
 import type { Scenario } from './scenario';
 import type { SimulatedStation } from './stations';
 
 export const ELEVATION_MASK_DEG = 5;
-/** No pass of a GPS satellite is longer. */
+/** Only a geosynchronous satellite stays up for longer, so its signal is dropped for one epoch this often. */
 export const LONGEST_PASS_S = DAY_S / 2;
 const CLOCK_SWING_S = 2e-4;
 
@@ -41,8 +41,8 @@ class Tracker {
   ) {
     this.outages = scenario.chance.named(`outages of ${station.id}`);
     this.chance = scenario.chance.named(`${station.id} tracks ${satellite.id}`);
-    const biasNs = station.biasNs + satellite.biasNs;
-    this.links = ([0, 1] as const).map((band) => new Link(band, biasNs, this.chance, scenario.flaws.noise));
+    const biasNs = station.biasNsFor(satellite) + satellite.biasNs;
+    this.links = ([0, 1] as const).map((band) => new Link(satellite, band, biasNs, this.chance, scenario.flaws.noise));
   }
 
   /** Call for each epoch in turn. */
@@ -54,8 +54,7 @@ class Tracker {
     if (!sight || !lock) return undefined;
 
     const { state, look } = sight;
-    const { latDeg, lonDeg } = piercePoint(horizon.site, look);
-    const slantTecu = scenario.vtecTecu(utcS, latDeg, lonDeg) * thinShellObliquity(look.elevationRad);
+    const slantTecu = slantTecuThrough(scenario.layer, scenario.vtecTecu, utcS, horizon.site, look);
     const sinElevation = Math.sin(look.elevationRad);
     const commonM =
       rangeM(state, horizon.positionM, clockS) +
@@ -80,7 +79,7 @@ class Tracker {
 
   private sightAt(gpsS: number): { state: SatelliteState; look: LookAngles } | undefined {
     const state = this.satellite.stateAt(gpsS);
-    if (!state) return undefined;
+    if (!state || (this.satellite.isGeosynchronous && gpsS % LONGEST_PASS_S === 0)) return undefined;
     const look = this.horizon.lookAt(state.positionM);
     return look.elevationRad >= ELEVATION_MASK_DEG * RAD_PER_DEG ? { state, look } : undefined;
   }

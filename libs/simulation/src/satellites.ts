@@ -1,13 +1,17 @@
+import type { BroadcastEphemeris } from '@ionogrid/formats';
 import {
   EARTH_ROTATION_RAD_S,
   distanceM,
   type Ecef,
+  glonassPositionM,
   HOUR_S,
   keplerClockS,
-  type KeplerEphemeris,
   keplerPositionM,
   LIGHT_SPEED_M_S,
   type Satellite,
+  type System,
+  systemOf,
+  SYSTEMS,
 } from '@ionogrid/gnss';
 import type { Chance } from './chance';
 import { biasNsOf, withZeroMean } from './code-bias';
@@ -15,6 +19,9 @@ import { biasNsOf, withZeroMean } from './code-bias';
 /** Half the fit interval of a broadcast record. */
 export const RECORD_REACH_S = 2 * HOUR_S;
 const GROUP_DELAY_ERROR_NS = 0.4;
+/** GLONASS broadcasts no group delay. */
+const GLONASS_BIAS_SIGMA_NS = 5;
+const GEOSYNCHRONOUS_SQRT_A_SQRT_M = 6400;
 
 /** Light takes within 0.012 s of this to reach the ground, and over so short a time an orbit is straight to 0.1 mm. */
 const USUAL_FLIGHT_S = 0.077;
@@ -31,15 +38,24 @@ export interface SatelliteState {
 
 /** A satellite that flies exactly as its nearest broadcast record says. */
 export class SimulatedSatellite {
+  readonly system: System;
+  /** GLONASS's frequency number. */
+  readonly channel?: number;
+  readonly isGeosynchronous: boolean;
   /** Every station asks for the same epochs. */
   private readonly states = new Map<number, SatelliteState | undefined>();
 
   constructor(
     readonly id: Satellite,
-    /** The true P1 − P2 code bias. */
+    /** The true code bias of its system's pair of signals, the first minus the second. */
     readonly biasNs: number,
-    private readonly records: KeplerEphemeris[],
-  ) {}
+    private readonly records: BroadcastEphemeris[],
+  ) {
+    const [first] = records;
+    this.system = systemOf(id);
+    this.channel = first.kind === 'glonass' ? first.channel : undefined;
+    this.isGeosynchronous = first.kind === 'kepler' && first.sqrtASqrtM > GEOSYNCHRONOUS_SQRT_A_SQRT_M;
+  }
 
   /** Absent where no record reaches. */
   stateAt(gpsS: number): SatelliteState | undefined {
@@ -56,24 +72,29 @@ export class SimulatedSatellite {
     // Seconds since 1970 resolve only 0.2 µs, a millimetre of orbit, so time is counted from the record.
     const orbit = { ...nearest, gpsS: 0 };
     const ageS = gpsS - nearest.gpsS - USUAL_FLIGHT_S;
-    const positionM = keplerPositionM(orbit, ageS);
-    const laterM = keplerPositionM(orbit, ageS + VELOCITY_STEP_S);
+    const [positionM, laterM] = [ageS, ageS + VELOCITY_STEP_S].map((timeS) =>
+      orbit.kind === 'kepler' ? keplerPositionM(orbit, timeS) : glonassPositionM(orbit, timeS),
+    );
     const velocityMS = laterM.map((valueM, axis) => (valueM - positionM[axis]) / VELOCITY_STEP_S) as Ecef;
-    return { positionM, velocityMS, clockS: keplerClockS(orbit, ageS) };
+    return { positionM, velocityMS, clockS: orbit.kind === 'kepler' ? keplerClockS(orbit, ageS) : (orbit.clockS ?? 0) };
   }
 }
 
-/** The true biases lie near what TGD says, and sum to zero as those of the IGS do. */
-export function satellitesOf(orbits: KeplerEphemeris[], chance: Chance): SimulatedSatellite[] {
-  const ids = [...new Set(orbits.map((orbit) => orbit.satellite))].sort();
-  const records = ids.map((id) => orbits.filter((orbit) => orbit.satellite === id));
-  const biasesNs = withZeroMean(
-    ids.map(
-      (id, index) =>
-        biasNsOf(records[index][0].groupDelayS ?? 0) + chance.named(`bias of ${id}`).normal(GROUP_DELAY_ERROR_NS),
-    ),
-  );
-  return ids.map((id, index) => new SimulatedSatellite(id, biasesNs[index], records[index]));
+function drawBiasNs(record: BroadcastEphemeris, chance: Chance): number {
+  const draws = chance.named(`bias of ${record.satellite}`);
+  if (record.kind === 'glonass') return draws.normal(GLONASS_BIAS_SIGMA_NS);
+  return biasNsOf(systemOf(record.satellite), record.groupDelayS ?? 0) + draws.normal(GROUP_DELAY_ERROR_NS);
+}
+
+/** The true biases lie near what the group delays say, and sum to zero in each system as those of the IGS do. */
+export function satellitesOf(orbits: BroadcastEphemeris[], chance: Chance): SimulatedSatellite[] {
+  const all = [...new Set(orbits.map((orbit) => orbit.satellite))].sort();
+  return SYSTEMS.flatMap((system) => {
+    const ids = all.filter((id) => systemOf(id) === system);
+    const records = ids.map((id) => orbits.filter((orbit) => orbit.satellite === id));
+    const biasesNs = withZeroMean(records.map(([first]) => drawBiasNs(first, chance)));
+    return ids.map((id, index) => new SimulatedSatellite(id, biasesNs[index], records[index]));
+  });
 }
 
 /** The path of light from the satellite to a receiver whose clock is ahead by `receiverClockS`. */

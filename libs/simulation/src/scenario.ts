@@ -1,4 +1,4 @@
-import { readIonexFile } from '@ionogrid/formats';
+import { type BroadcastEphemeris, readIonexFile } from '@ionogrid/formats';
 import {
   calendarToSeconds,
   ceilTo,
@@ -6,19 +6,20 @@ import {
   floorTo,
   GPS_EPOCH_GPS_S,
   HOUR_S,
-  type KeplerEphemeris,
   MINUTE_S,
   type Region,
   type Span,
+  type System,
   UserError,
 } from '@ionogrid/gnss';
 import { Chance } from './chance';
 import { type Flaws, USUAL_FLAWS } from './channel';
 import { builtInOrbits } from './constellation';
 import { builtInVtecTecu, ionexField, type VtecField } from './ionosphere';
+import type { Layer } from './layer';
 import { LONGEST_PASS_S } from './receiver';
 import { RECORD_REACH_S, satellitesOf, type SimulatedSatellite } from './satellites';
-import { checkMapsCover, checkOrbitsCover, dayOfOrbitsS, readGpsOrbits, spanOfMaps } from './sources';
+import { checkMapsCover, checkOrbitsCover, dayOfOrbitsS, readOrbits, spanOfMaps } from './sources';
 import {
   KOREAN_SITES,
   MOST_SITES,
@@ -28,6 +29,8 @@ import {
   SOUTH_KOREA,
   stationAt,
 } from './stations';
+import { withStorm } from './storm';
+import { withWaves } from './waves';
 
 export interface ScenarioOptions {
   seed?: number;
@@ -41,6 +44,10 @@ export interface ScenarioOptions {
   intervalS?: number;
   /** The path of an IONEX file, or a field of one's own. */
   ionosphere?: string | VtecField;
+  /** Adds a storm over the network, with its peak at the middle of the span. */
+  storm?: boolean;
+  layer?: Layer;
+  systems?: System[];
   /** The path of a navigation file. */
   orbits?: string;
   flaws?: Partial<Flaws>;
@@ -56,8 +63,11 @@ export interface Scenario {
   stations: SimulatedStation[];
   satellites: SimulatedSatellite[];
   /** The records to broadcast. */
-  orbits: KeplerEphemeris[];
+  orbits: BroadcastEphemeris[];
+  /** The exact truth, waves and storm included. */
   vtecTecu: VtecField;
+  layer: Layer;
+  systems: System[];
   flaws: Flaws;
 }
 
@@ -86,9 +96,10 @@ function spanFrom(startGpsS: number, hours: number): Span {
 async function ionosphereFor(
   options: ScenarioOptions,
   sites: Site[],
+  chance: Chance,
   usualStartGpsS?: number,
 ): Promise<{ span: Span; vtecTecu: VtecField }> {
-  const { ionosphere = builtInVtecTecu } = options;
+  const { ionosphere = withWaves(builtInVtecTecu, chance) } = options;
   if (typeof ionosphere !== 'string') {
     const span = spanFrom(options.startGpsS ?? usualStartGpsS ?? PAPER_DAY_GPS_S, options.hours ?? 24);
     return { span, vtecTecu: ionosphere };
@@ -104,12 +115,13 @@ async function ionosphereFor(
 
 /** Reads the files that the options name, and fills in the defaults. */
 export async function createScenario(options: ScenarioOptions = {}): Promise<Scenario> {
-  const { seed = 1, intervalS = 30 } = options;
+  const { seed = 1, intervalS = 30, layer = 'thin', systems = ['G'] } = options;
   const chance = Chance.seeded(seed);
   const sites = sitesFor(options);
-  const given = options.orbits === undefined ? undefined : await readGpsOrbits(options.orbits);
-  const { span, vtecTecu } = await ionosphereFor(options, sites, given && dayOfOrbitsS(given));
-  const orbits = given ?? builtInOrbits({ fromS: span.fromS - LONGEST_PASS_S, toS: span.toS }, chance);
+  const given = options.orbits === undefined ? undefined : await readOrbits(options.orbits, systems);
+  const { span, vtecTecu } = await ionosphereFor(options, sites, chance, given && dayOfOrbitsS(given));
+  const flown = { fromS: span.fromS - LONGEST_PASS_S, toS: span.toS };
+  const orbits = given ?? systems.flatMap((system) => builtInOrbits(system, flown, chance));
   if (options.orbits) checkOrbitsCover(orbits, options.orbits, span);
   return {
     seed,
@@ -119,7 +131,9 @@ export async function createScenario(options: ScenarioOptions = {}): Promise<Sce
     stations: sites.map((site) => stationAt(site, chance)),
     satellites: satellitesOf(orbits, chance),
     orbits: orbits.filter(({ gpsS }) => gpsS >= span.fromS - RECORD_REACH_S && gpsS <= span.toS + RECORD_REACH_S),
-    vtecTecu,
+    vtecTecu: options.storm ? withStorm(vtecTecu, sites, span, chance) : vtecTecu,
+    layer,
+    systems,
     flaws: { ...USUAL_FLAWS, ...options.flaws },
   };
 }

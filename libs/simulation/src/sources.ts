@@ -1,12 +1,13 @@
-import { type Ionex, readFile } from '@ionogrid/formats';
+import { type BroadcastEphemeris, type Ionex, readFile } from '@ionogrid/formats';
 import {
   cellOf,
   DAY_S,
   floorTo,
-  type KeplerEphemeris,
   multiplesBetween,
   shortTime,
   type Span,
+  type System,
+  SYSTEM_NAMES,
   systemOf,
   UserError,
 } from '@ionogrid/gnss';
@@ -19,23 +20,26 @@ function spanText({ fromS, toS }: Span): string {
   return `${shortTime(fromS)} to ${shortTime(toS)}`;
 }
 
-/** The healthy GPS records of a navigation file, in time order. */
-export async function readGpsOrbits(file: string): Promise<KeplerEphemeris[]> {
-  let orbits: KeplerEphemeris[] = [];
+/** A navigation file's healthy records of the systems, in time order. */
+export async function readOrbits(file: string, systems: System[]): Promise<BroadcastEphemeris[]> {
+  let orbits: BroadcastEphemeris[] = [];
   const problems: string[] = [];
   for await (const reading of readFile(file)) {
     if (reading.type === 'report') problems.push(...reading.report.problems);
     if (reading.type !== 'ephemerides') continue;
-    orbits = orbits.concat(reading.ephemerides.filter((record) => record.kind === 'kepler'));
+    orbits = orbits.concat(reading.ephemerides.filter((record) => record.kind !== 'precise'));
   }
-  orbits = orbits.filter((orbit) => orbit.healthy && systemOf(orbit.satellite) === 'G');
-  if (orbits.length) return orbits.sort((a, b) => a.gpsS - b.gpsS);
-  const reason = problems.join(' ') || 'It holds no healthy GPS broadcast orbits.';
-  throw new UserError(`${file}: ${reason} Give --orbits a RINEX navigation file with GPS records.`);
+  orbits = orbits.filter((orbit) => orbit.healthy && systems.includes(systemOf(orbit.satellite)));
+  const lacking = systems.find((system) => !orbits.some((orbit) => systemOf(orbit.satellite) === system));
+  if (!lacking) return orbits.sort((a, b) => a.gpsS - b.gpsS);
+  const reason = problems.join(' ') || `It holds no healthy ${SYSTEM_NAMES[lacking]} broadcast orbits.`;
+  throw new UserError(
+    `${file}: ${reason} Give --orbits a RINEX navigation file with ${SYSTEM_NAMES[lacking]} records.`,
+  );
 }
 
 /** A daily file strays into the days on either side, so its day is that of its middle record. */
-export function dayOfOrbitsS(orbits: KeplerEphemeris[]): number {
+export function dayOfOrbitsS(orbits: BroadcastEphemeris[]): number {
   return floorTo(orbits[Math.floor(orbits.length / 2)].gpsS, DAY_S);
 }
 
@@ -43,7 +47,7 @@ export function spanOfMaps({ maps }: Ionex): Span {
   return { fromS: maps[0].utcS, toS: maps[maps.length - 1].utcS };
 }
 
-export function checkOrbitsCover(orbits: KeplerEphemeris[], file: string, span: Span): void {
+export function checkOrbitsCover(orbits: BroadcastEphemeris[], file: string, span: Span): void {
   const bare = [span.fromS, ...multiplesBetween(span.fromS, span.toS - 1, RECORD_REACH_S / 2)].find(
     (gpsS) => !orbits.some((orbit) => Math.abs(orbit.gpsS - gpsS) <= RECORD_REACH_S),
   );

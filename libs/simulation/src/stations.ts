@@ -1,5 +1,6 @@
 import { type Ecef, type Geodetic, geodeticToEcef, RAD_PER_DEG, type Region, wrapLongitude } from '@ionogrid/gnss';
 import type { Chance } from './chance';
+import type { SimulatedSatellite } from './satellites';
 
 export interface Site extends Geodetic {
   /** Four characters, in upper case. */
@@ -10,12 +11,17 @@ export interface Site extends Geodetic {
 
 export interface SimulatedStation extends Site {
   positionM: Ecef;
-  /** The receiver's true P1 − P2 code bias. */
+  /** The receiver's true GPS P1 − P2 code bias. */
   biasNs: number;
+  /** Its true bias on a satellite's signals: one for each system, and for each GLONASS channel. */
+  biasNsFor(satellite: Pick<SimulatedSatellite, 'system' | 'channel'>): number;
 }
 
 const HEIGHT_M = 100;
 const RECEIVER_BIAS_SIGMA_NS = 8;
+/** A GLONASS receiver's bias runs nearly straight across the channels. */
+const CHANNEL_SLOPE_SIGMA_NS = 0.4;
+const CHANNEL_SIGMA_NS = 0.7;
 
 /** The paper's nine stations, roughly placed. */
 export const KOREAN_SITES: Site[] = Object.entries({
@@ -54,5 +60,13 @@ export function sitesOver(region: Region, count: number): Site[] {
 
 export function stationAt(site: Site, chance: Chance): SimulatedStation {
   const biasNs = chance.named(`bias of ${site.id}`).normal(RECEIVER_BIAS_SIGMA_NS);
-  return { ...site, positionM: geodeticToEcef(site), biasNs };
+  const biasNsFor: SimulatedStation['biasNsFor'] = ({ system, channel }) => {
+    if (system === 'G') return biasNs;
+    const draws = chance.named(`${system} bias of ${site.id}`);
+    const systemNs = draws.normal(RECEIVER_BIAS_SIGMA_NS);
+    if (channel === undefined) return systemNs;
+    const slopeNs = draws.normal(CHANNEL_SLOPE_SIGMA_NS);
+    return systemNs + channel * slopeNs + draws.named(`channel ${channel}`).normal(CHANNEL_SIGMA_NS);
+  };
+  return { ...site, positionM: geodeticToEcef(site), biasNs, biasNsFor };
 }

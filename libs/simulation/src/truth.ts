@@ -6,23 +6,30 @@ import type { Scenario } from './scenario';
 
 /** Enough for any region that one would map from the stations. */
 const MARGIN_DEG = 15;
-const CADENCE_S = 15 * MINUTE_S;
-const FINE_STEP_DEG = 1;
-const COARSE_STEP_DEG = 2.5;
-const MOST_FINE_NODES = 10_000;
+/** The finest comes first. It has five nodes across the shortest wave, and six maps in the shortest period. */
+const RESOLUTIONS = [
+  { stepDeg: 0.5, cadenceS: 5 * MINUTE_S },
+  { stepDeg: 1, cadenceS: 5 * MINUTE_S },
+  { stepDeg: 1, cadenceS: 15 * MINUTE_S },
+  { stepDeg: 2.5, cadenceS: 15 * MINUTE_S },
+];
+/** About 25 MB of IONEX. */
+const MOST_VALUES = 5_000_000;
 
-/** The scenario's ionosphere around its stations, with the true code biases. */
-export function truthOf({ stations, satellites, span, vtecTecu, seed }: Scenario): Ionex {
-  const [fine, coarse] = [FINE_STEP_DEG, COARSE_STEP_DEG].map((stepDeg) =>
-    gridOver(regionAround(stations, MARGIN_DEG, stepDeg), stepDeg),
-  );
-  const grid = fine.rows * fine.columns <= MOST_FINE_NODES ? fine : coarse;
-  const epochsUtcS = multiplesBetween(floorTo(span.fromS, CADENCE_S), ceilTo(span.toS, CADENCE_S), CADENCE_S);
+/** The scenario's ionosphere around its stations, with the true GPS code biases. */
+export function truthOf({ stations, satellites, systems, span, vtecTecu, seed }: Scenario): Ionex {
+  const choices = RESOLUTIONS.map(({ stepDeg, cadenceS }) => ({
+    grid: gridOver(regionAround(stations, MARGIN_DEG, stepDeg), stepDeg),
+    epochsUtcS: multiplesBetween(floorTo(span.fromS, cadenceS), ceilTo(span.toS, cadenceS), cadenceS),
+  }));
+  const { grid, epochsUtcS } =
+    choices.find((one) => one.grid.rows * one.grid.columns * one.epochsUtcS.length <= MOST_VALUES) ??
+    choices[choices.length - 1];
   return {
     program: 'ionogrid simulate',
     agency: '',
     createdUtcS: span.toS,
-    system: 'GPS',
+    system: systems.join() === 'G' ? 'GPS' : 'GNS',
     descriptions: ['The true ionosphere and code biases of a simulated network.'],
     comments: [simulatedNotice(seed)],
     mappingFunction: 'COSZ',
@@ -36,8 +43,15 @@ export function truthOf({ stations, satellites, span, vtecTecu, seed }: Scenario
       utcS,
       vtecTecu: overNodes(grid, (latDeg, lonDeg) => vtecTecu(utcS, latDeg, lonDeg)),
     })),
-    satelliteBiases: satellites.map(({ id, biasNs }) => ({ satellite: id, biasNs, rmsNs: 0 })),
-    stationBiases: stations.map(({ id, biasNs }) => ({ station: id, system: 'G', biasNs, rmsNs: 0 })),
+    satelliteBiases: satellites
+      .filter(({ system }) => system === 'G')
+      .map(({ id, biasNs }) => ({ satellite: id, biasNs, rmsNs: 0 })),
+    stationBiases: (systems.includes('G') ? stations : []).map(({ id, biasNs }) => ({
+      station: id,
+      system: 'G',
+      biasNs,
+      rmsNs: 0,
+    })),
   };
 }
 

@@ -1,5 +1,5 @@
 import { type Command, Option } from 'commander';
-import { positiveNumberFlag, regionFlag, timeFlag, wholeNumberFlag } from '../flags';
+import { positiveNumberFlag, regionFlag, systemsFlag, timeFlag, wholeNumberFlag } from '../flags';
 import type { SimulateOptions } from './simulate';
 
 export function declareSimulate(program: Command): void {
@@ -12,7 +12,12 @@ export function declareSimulate(program: Command): void {
     .option('--start <time>', "the first epoch, on GPS time (default: the given files' date, or 2003-01-26)", timeFlag)
     .option('--hours <h>', 'how long the stations observe (default: 24)', positiveNumberFlag)
     .option('--ionosphere <file>', 'an IONEX file to take as the truth (default: built in)')
-    .option('--orbits <file>', 'a RINEX navigation file with GPS orbits (default: built in)')
+    .option('--storm', 'add a storm of over 100 TECU that peaks over the network halfway through')
+    .addOption(
+      new Option('--layer <kind>', 'a shell at 450 km, or a profile (default: thin)').choices(['thin', 'thick']),
+    )
+    .option('--systems <list>', 'the constellations, as GRECJ or gps,galileo (default: G)', systemsFlag)
+    .option('--orbits <file>', 'a RINEX navigation file with their orbits (default: built in)')
     .option('--file-minutes <minutes>', 'the length of an observation file (default: a day)', wholeNumberFlag)
     .addOption(new Option('--rinex <version>', 'write RINEX 2.11 or 3.04 (default: 3)').choices(['2', '3']))
     .option('--seed <n>', 'the same seed gives the same files (default: 1)', wholeNumberFlag)

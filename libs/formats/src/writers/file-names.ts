@@ -1,5 +1,5 @@
-import { calendarOf, DAY_S, HOUR_S, MINUTE_S, type Span } from '@ionogrid/gnss';
-import { type RinexVersion, zeroPadded } from './rinex-fields';
+import { calendarOf, DAY_S, HOUR_S, MINUTE_S, type Span, type System } from '@ionogrid/gnss';
+import { type RinexVersion, systemLetter, zeroPadded } from './rinex-fields';
 
 export interface RinexFileSubject {
   /** Four characters. */
@@ -8,6 +8,7 @@ export interface RinexFileSubject {
   country: string;
   /** On GPS time. */
   span: Span;
+  systems: System[];
 }
 
 const PERIOD_UNITS = Object.entries({ D: DAY_S, H: HOUR_S, M: MINUTE_S, S: 1 });
@@ -34,10 +35,12 @@ function shortStem({ station, span }: RinexFileSubject): string {
   return `${station.toLowerCase()}${zeroPadded(dayOfYear, 3)}${session}.${zeroPadded(year % 100)}`;
 }
 
-export function gpsObservationFileName(subject: RinexFileSubject, intervalS: number, version: RinexVersion): string {
-  return version === 2 ? `${shortStem(subject)}o` : `${longStem(subject)}_${periodCode(intervalS)}_GO.rnx`;
+export function observationFileName(subject: RinexFileSubject, intervalS: number, version: RinexVersion): string {
+  return version === 2
+    ? `${shortStem(subject)}o`
+    : `${longStem(subject)}_${periodCode(intervalS)}_${systemLetter(subject.systems)}O.rnx`;
 }
 
-export function gpsNavigationFileName(subject: RinexFileSubject, version: RinexVersion): string {
-  return version === 2 ? `${shortStem(subject)}n` : `${longStem(subject)}_GN.rnx`;
+export function navigationFileName(subject: RinexFileSubject, version: RinexVersion): string {
+  return version === 2 ? `${shortStem(subject)}n` : `${longStem(subject)}_${systemLetter(subject.systems)}N.rnx`;
 }

@@ -1,4 +1,12 @@
-import { calendarOf, type Ecef, MINUTE_S, type Satellite, type SignalPair, type System } from '@ionogrid/gnss';
+import {
+  calendarOf,
+  type Ecef,
+  MINUTE_S,
+  multiplesBetween,
+  type Satellite,
+  type SignalPair,
+  type System,
+} from '@ionogrid/gnss';
 import {
   columnsOf20,
   fixed,
@@ -7,6 +15,7 @@ import {
   recordMinute,
   type RinexOrigin,
   type RinexVersion,
+  systemLetter,
 } from './rinex-fields';
 
 /** One satellite at one epoch, on its system's pair of signals. */
@@ -32,11 +41,13 @@ export interface ObservationFileHeader extends RinexOrigin {
   positionM: Ecef;
   /** RINEX 2 cannot name signals, and calls every pair P1 and P2. */
   signals: Partial<Record<System, SignalPair>>;
+  glonassChannels?: [satellite: Satellite, channel: number][];
   intervalS: number;
   firstGpsS: number;
 }
 
 const SATELLITES_PER_RINEX_2_LINE = 12;
+const CHANNELS_PER_LINE = 8;
 
 function typeLines({ version, signals }: ObservationFileHeader): string[] {
   if (version === 2) {
@@ -59,14 +70,25 @@ function typeLines({ version, signals }: ObservationFileHeader): string[] {
   ];
 }
 
+function glonassLines({ glonassChannels = [] }: ObservationFileHeader): string[] {
+  if (!glonassChannels.length) return [];
+  const entries = glonassChannels.map(([satellite, channel]) => ` ${satellite}${fixed(channel, 3)}`);
+  const slots = multiplesBetween(0, entries.length - 1, CHANNELS_PER_LINE).map((first) => {
+    const count = first ? '   ' : fixed(entries.length, 3);
+    return headerLine(count + entries.slice(first, first + CHANNELS_PER_LINE).join(''), 'GLONASS SLOT / FRQ #');
+  });
+  const biases = ['C1C', 'C1P', 'C2C', 'C2P'].map((code) => ` ${code} ${fixed(0, 8, 3)}`);
+  return [...slots, headerLine(biases.join(''), 'GLONASS COD/PHS/BIS')];
+}
+
 /** RINEX 3.04, table A2, and RINEX 2.11, table A1. */
 export function writeObservationHeader(header: ObservationFileHeader): string {
-  const systems = Object.keys(header.signals);
+  const systems = Object.keys(header.signals) as System[];
   const { year, month, day, hour, minute, second } = calendarOf(header.firstGpsS);
   const firstMinute = [year, month, day, hour, minute].map((part) => fixed(part, 6)).join('');
   const metres = (vectorM: Ecef): string => vectorM.map((valueM) => fixed(valueM, 14, 4)).join('');
   return [
-    headerStart(header, 'OBSERVATION DATA', systems.length === 1 ? systems[0] : 'M'),
+    headerStart(header, 'OBSERVATION DATA', systemLetter(systems)),
     headerLine(header.station, 'MARKER NAME'),
     headerLine('', 'OBSERVER / AGENCY'),
     headerLine(columnsOf20('', header.receiverType), 'REC # / TYPE / VERS'),
@@ -76,6 +98,7 @@ export function writeObservationHeader(header: ObservationFileHeader): string {
     ...typeLines(header),
     headerLine(fixed(header.intervalS, 10, 3), 'INTERVAL'),
     headerLine(`${firstMinute}${fixed(second, 13, 7)}     GPS`, 'TIME OF FIRST OBS'),
+    ...glonassLines(header),
     headerLine('', 'END OF HEADER'),
   ].join('');
 }

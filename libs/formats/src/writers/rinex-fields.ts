@@ -1,4 +1,4 @@
-import { calendarOf, isoTime } from '@ionogrid/gnss';
+import { calendarOf, isoTime, type System } from '@ionogrid/gnss';
 
 /** 2 is RINEX 2.11, and 3 is RINEX 3.04. */
 export type RinexVersion = 2 | 3;
@@ -28,6 +28,11 @@ export function columnsOf20(...texts: string[]): string {
 
 export function headerLine(content: string, label: string): string {
   return `${content.slice(0, 60).padEnd(60)}${label}\n`;
+}
+
+/** A file's one system, or M for mixed. */
+export function systemLetter(systems: readonly System[]): string {
+  return new Set(systems).size === 1 ? systems[0] : 'M';
 }
 
 export function headerStart(origin: RinexOrigin, fileType: string, system: string): string {

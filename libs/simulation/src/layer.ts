@@ -1,0 +1,46 @@
+import { type LatLon, type LookAngles, multiplesBetween } from '@ionogrid/gnss';
+import { piercePoint, SHELL_HEIGHT_M, thinShellObliquity } from '@ionogrid/ionosphere';
+import type { VtecField } from './ionosphere';
+
+export type Layer = 'thin' | 'thick';
+
+const PEAK_HEIGHT_M = 350_000;
+const SCALE_HEIGHT_M = 50_000;
+/** How fast the scale height grows above the peak, which gives the topside its long tail. */
+const SCALE_HEIGHT_SLOPE = 0.18;
+const THICK_SHELLS = 6;
+
+/** An α-Chapman layer, exp((1 − z − e⁻ᶻ) / 2), where z = ∫ dh / H from the peak. */
+function relativeDensity(heightM: number): number {
+  const above = (heightM - PEAK_HEIGHT_M) / SCALE_HEIGHT_M;
+  const z = above < 0 ? above : Math.log(1 + SCALE_HEIGHT_SLOPE * above) / SCALE_HEIGHT_SLOPE;
+  return Math.exp((1 - z - Math.exp(-z)) / 2);
+}
+
+/** The mean heights of slices of the profile that hold equal content. */
+function sliceHeightsM(count: number): number[] {
+  const heightsM = multiplesBetween(100_000, 5_000_000, 1000);
+  const total = heightsM.reduce((sum, heightM) => sum + relativeDensity(heightM), 0);
+  const slices = Array.from({ length: count }, () => ({ content: 0, momentM: 0 }));
+  let below = 0;
+  for (const heightM of heightsM) {
+    const density = relativeDensity(heightM);
+    const slice = slices[Math.floor((count * below) / total)];
+    slice.content += density;
+    slice.momentM += density * heightM;
+    below += density;
+  }
+  return slices.map(({ content, momentM }) => momentM / content);
+}
+
+const SHELL_HEIGHTS_M: Record<Layer, number[]> = { thin: [SHELL_HEIGHT_M], thick: sliceHeightsM(THICK_SHELLS) };
+
+/** Each shell holds an equal share of the vertical TEC at the place where the ray crosses it. */
+export function slantTecuThrough(layer: Layer, field: VtecField, utcS: number, site: LatLon, look: LookAngles): number {
+  let sumTecu = 0;
+  for (const heightM of SHELL_HEIGHTS_M[layer]) {
+    const { latDeg, lonDeg } = piercePoint(site, look, heightM);
+    sumTecu += field(utcS, latDeg, lonDeg) * thinShellObliquity(look.elevationRad, heightM);
+  }
+  return sumTecu / SHELL_HEIGHTS_M[layer].length;
+}
