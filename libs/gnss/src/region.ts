@@ -1,6 +1,6 @@
 import { UserError } from './errors';
 import { type LatLon, wrapLongitude } from './geodesy';
-import type { Grid } from './grid';
+import { eastDegOf, type Grid, northDegOf } from './grid';
 import { ceilTo, floorTo } from './time';
 
 /** `westDeg` is from −180 to 180, and `eastDeg` is above it: past 180 for a region that crosses that meridian. */
@@ -52,4 +52,11 @@ export function gridOver(region: Region, latStepDeg: number, lonStepDeg = latSte
     rows: nodesAcross(region.northDeg - region.southDeg, latStepDeg),
     columns: nodesAcross(region.eastDeg - region.westDeg, lonStepDeg),
   };
+}
+
+/** A grid of one cell, for testing whether a point lies within a margin of another grid. */
+export function widened(grid: Grid, marginDeg: number): Grid {
+  const [southDeg, westDeg] = [grid.southDeg - marginDeg, grid.westDeg - marginDeg];
+  const [latStepDeg, lonStepDeg] = [northDegOf(grid) + marginDeg - southDeg, eastDegOf(grid) + marginDeg - westDeg];
+  return { southDeg, westDeg, latStepDeg, lonStepDeg, rows: 2, columns: 2 };
 }

@@ -9,3 +9,7 @@ export * from './geometry/locate';
 export * from './geometry/shell';
 export * from './profiles';
 export * from './map-grid';
+export * from './layers/roti';
+export * from './algebra/statistics';
+export * from './biases/prior';
+export * from './layers/rays';

@@ -1,6 +1,6 @@
-import { DAY_S, floorTo, HOUR_S, multiplesBetween, type Span, type System } from '@ionogrid/gnss';
+import { DAY_S, floorTo, HOUR_S, MINUTE_S, multiplesBetween, type Span, type System, SYSTEMS } from '@ionogrid/gnss';
 
-export const PROFILE_NAMES = ['paper'] as const;
+export const PROFILE_NAMES = ['final', 'realtime', 'paper'] as const;
 export type ProfileName = (typeof PROFILE_NAMES)[number];
 
 /** Biases are estimated from windows of this length, which start at its multiples and do not overlap. */
@@ -13,8 +13,9 @@ export interface Profile {
   /** A map's window, around its epoch. */
   beforeS: number;
   afterS: number;
-  /** One bias solution serves the maps from a multiple of this until the next. */
+  /** There is a bias solution for each multiple of the period. It serves one period of maps, from the lag on. */
   biasPeriodS: number;
+  biasLagS: number;
   /** The windows that make up a bias solution, around its time. */
   biasesBeforeS: number;
   biasesAfterS: number;
@@ -25,12 +26,31 @@ export interface Profile {
 /** The UTC day's own windows, with a little of the day before to steady a day that has few. */
 const DAILY_BIASES = {
   biasPeriodS: DAY_S,
+  biasLagS: 0,
   biasesBeforeS: DAY_S,
   biasesAfterS: DAY_S,
   biasWeight: (ageS: number): number => (ageS > 0 ? 0.2 : 1),
 };
 
+/** Only windows that have ended. The lag lets a solution be ready before the first map that needs it. */
+const TRAILING_BIASES = {
+  biasPeriodS: BIAS_WINDOW_S,
+  biasLagS: 10 * MINUTE_S,
+  biasesBeforeS: 2 * DAY_S,
+  biasesAfterS: 0,
+  biasWeight: (ageS: number): number => Math.exp(-(ageS - BIAS_WINDOW_S) / DAY_S),
+};
+
+/** The times, around a map's epoch, at which the field has unknowns. They span the window. */
+export const KNOTS_MINUTES = { final: [-60, 0, 60], realtime: [-120, -45, 0] };
+
+function windowOver(knotsMinutes: number[]): Pick<Profile, 'beforeS' | 'afterS'> {
+  return { beforeS: -knotsMinutes[0] * MINUTE_S, afterS: knotsMinutes[knotsMinutes.length - 1] * MINUTE_S };
+}
+
 export const PROFILES: Record<ProfileName, Profile> = {
+  final: { systems: SYSTEMS, cadenceMinutes: 15, ...windowOver(KNOTS_MINUTES.final), ...DAILY_BIASES },
+  realtime: { systems: SYSTEMS, cadenceMinutes: 5, ...windowOver(KNOTS_MINUTES.realtime), ...TRAILING_BIASES },
   paper: { systems: ['G'], cadenceMinutes: 120, beforeS: HOUR_S, afterS: HOUR_S, ...DAILY_BIASES },
 };
 
@@ -44,11 +64,12 @@ export function epochsTouchedBy(profile: Profile, cadenceS: number, data: Span):
 }
 
 export function biasTimeOf(profile: Profile, epochUtcS: number): number {
-  return floorTo(epochUtcS, profile.biasPeriodS);
+  return floorTo(epochUtcS - profile.biasLagS, profile.biasPeriodS);
 }
 
 export function epochsServedBy(profile: Profile, cadenceS: number, biasTimeS: number): number[] {
-  return multiplesBetween(biasTimeS, biasTimeS + profile.biasPeriodS - 1, cadenceS);
+  const firstS = biasTimeS + profile.biasLagS;
+  return multiplesBetween(firstS, firstS + profile.biasPeriodS - 1, cadenceS);
 }
 
 export function biasSpan(profile: Profile, biasTimeS: number): Span {

@@ -53,13 +53,16 @@ export class NormalSystem {
     return this.origin[panel] + tile * TILE_AREA;
   }
 
-  /** Adds knowledge from elsewhere about the border's unknowns. */
-  addToBorder({ matrix, rightSide }: DenseSystem): void {
+  /** Adds knowledge from elsewhere about the border's unknowns: all in order, or those with the given numbers. */
+  addToBorder({ matrix, rightSide }: DenseSystem, numbers = [...rightSide.keys()], weight = 1): void {
     const first = this.rowOf(this.fieldSize);
-    for (let i = 0; i < this.borderSize; i++) {
-      this.rightSide[first + i] += rightSide[i];
-      for (let j = 0; j <= i; j++) this.values[this.at(first + i, first + j)] += matrix[i * this.borderSize + j];
-    }
+    numbers.forEach((row, i) => {
+      this.rightSide[first + row] += weight * rightSide[i];
+      for (let j = 0; j < numbers.length; j++) {
+        if (numbers[j] <= row)
+          this.values[this.at(first + row, first + numbers[j])] += weight * matrix[i * numbers.length + j];
+      }
+    });
   }
 
   /** Eliminates the field, leaving all that the equations say about the border (the Schur complement). */
@@ -101,7 +104,7 @@ export class NormalSystem {
           lowest = Math.min(lowest, unknowns[term]);
           highest = Math.max(highest, unknowns[term]);
         }
-        firstTile[highest >> 2] = Math.min(firstTile[highest >> 2], lowest >> 2);
+        if (lowest <= highest) firstTile[highest >> 2] = Math.min(firstTile[highest >> 2], lowest >> 2);
       }
     }
     // No panel starts later than the one below it, so each column's tiles are unbroken too.

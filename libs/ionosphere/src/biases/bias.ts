@@ -1,6 +1,6 @@
 import { carriersHz, type SignalPair, type System, systemOf, tecuPerNanosecond } from '@ionogrid/gnss';
 import type { DenseSystem } from '../algebra/normal-system';
-import type { ArcPart } from '../arcs/arc';
+import type { LocatedPart } from '../arcs/arc';
 
 /** Whose differential code bias it is. The bias is the first code's delay minus the second's, as in P1 − P2. */
 export interface BiasOwner {
@@ -12,6 +12,8 @@ export interface BiasOwner {
   receiver?: string;
   /** A GLONASS receiver has a bias for each channel. */
   channel?: number;
+  /** A satellite's bias as its navigation message gives it. */
+  broadcastNs?: number;
 }
 
 export interface Bias extends BiasOwner {
@@ -27,10 +29,19 @@ export interface BiasSystem extends DenseSystem {
 export interface BiasSolution {
   /** In words: where the biases come from, and their datum. */
   source: string;
+  /** How many windows it rests on. */
+  windows: number;
   biases: Bias[];
   /** In the order of `biases`, row after row. */
   covarianceNs2: Float64Array;
 }
+
+export const NO_BIASES: BiasSolution = {
+  source: 'None yet: estimated with the map, from its own window and any priors.',
+  windows: 0,
+  biases: [],
+  covarianceNs2: new Float64Array(),
+};
 
 export function biasKey({ id, system, signals, channel, receiver }: BiasOwner): string {
   return `${id} ${system} ${signals} ${channel ?? ''} ${receiver ?? ''}`;
@@ -40,13 +51,13 @@ export function isSatelliteBias(owner: BiasOwner): boolean {
   return owner.receiver === undefined;
 }
 
-type ArcSignals = Pick<ArcPart, 'satellite' | 'signals' | 'channel' | 'receiver'>;
+type ArcSignals = Pick<LocatedPart, 'satellite' | 'signals' | 'channel' | 'receiver' | 'broadcastNs'>;
 
 export function biasOwnersOf(station: string, arc: ArcSignals): [satellite: BiasOwner, receiver: BiasOwner] {
-  const { satellite, signals, channel, receiver } = arc;
+  const { satellite, signals, channel, receiver, broadcastNs } = arc;
   const system = systemOf(satellite);
   return [
-    { id: satellite, system, signals },
+    { id: satellite, system, signals, broadcastNs },
     { id: station, system, signals, receiver, channel },
   ];
 }

@@ -1,6 +1,10 @@
 import { ecefToGeodetic, type Satellite } from '@ionogrid/gnss';
 import type { ArcPart, LocatedSlot } from '../arcs/arc';
+import type { BiasSolution } from '../biases/bias';
 import type { MapBasis, StationUse } from './estimator';
+
+const WARM_BIAS_WINDOWS = 3;
+const ENOUGH_STATIONS = 3;
 
 /** Counts what went into a map. */
 export class Coverage {
@@ -25,8 +29,9 @@ export class Coverage {
     this.seen.add(satellite);
   }
 
-  basis(residualTecu: number): MapBasis {
-    const [stations, satellites] = [[...this.byStation.values()], [...this.seen].sort()];
-    return { stations, satellites, residualTecu: Number(residualTecu.toFixed(3)) };
+  basis(residualTecu: number, biases: BiasSolution, suspects?: Map<string, string>): MapBasis {
+    const stations = [...this.byStation.values()].map((use) => ({ ...use, suspect: suspects?.get(use.id) }));
+    const quality = biases.windows < WARM_BIAS_WINDOWS ? 'cold' : stations.length < ENOUGH_STATIONS ? 'sparse' : 'good';
+    return { stations, satellites: [...this.seen].sort(), residualTecu: Number(residualTecu.toFixed(3)), quality };
   }
 }

@@ -1,6 +1,7 @@
 import type { Grid, Satellite, Span, System } from '@ionogrid/gnss';
 import type { LocatedSlot } from '../arcs/arc';
-import type { BiasSolution, BiasSystem } from '../biases/bias';
+import type { BiasSystem } from '../biases/bias';
+import type { KnownBiases } from '../biases/prior';
 
 /** Observations to estimate from: those of `slots` that lie in `span`, on GPS time, and belong to `systems`. */
 export interface Window {
@@ -17,11 +18,15 @@ export interface StationUse {
   lonDeg: number;
   receiver: string;
   samples: number;
+  /** Why it was given little weight, if it was. */
+  suspect?: string;
 }
 
 /** Values at the grid's nodes. */
 export interface MapLayers {
   vtecTecu: Float64Array;
+  /** One standard deviation. The paper's method gives none. */
+  sigmaTecu?: Float64Array;
 }
 
 /** What a map rests on. */
@@ -30,6 +35,10 @@ export interface MapBasis {
   satellites: Satellite[];
   /** The RMS of observed minus mapped slant TEC. */
   residualTecu: number;
+  /** `cold`: the biases rest on under six hours of data. `sparse`: fewer than three stations. */
+  quality: 'good' | 'cold' | 'sparse';
+  /** What the weights were scaled by: about 1 on a quiet day at middle latitudes. */
+  activity?: number;
 }
 
 export interface EstimatedMap {
@@ -41,5 +50,5 @@ export interface Estimator {
   /** Undefined if the window holds too little. */
   reduceToBiases(window: Window): BiasSystem | undefined;
   /** Undefined if the window holds too little. */
-  estimateMap(window: Window, epochUtcS: number, biases: BiasSolution): EstimatedMap | undefined;
+  estimateMap(window: Window, epochUtcS: number, biases: KnownBiases): EstimatedMap | undefined;
 }

@@ -1,5 +1,37 @@
-import type { ProfileName } from '../profiles';
-import type { Estimator } from './estimator';
+import type { KnownBiases } from '../biases/prior';
+import { type Gradients, gradientsOf } from '../layers/gradients';
+import { griddedRoti, type Ray, raysAt } from '../layers/rays';
+import { KNOTS_MINUTES, type ProfileName } from '../profiles';
+import { adaptiveEstimator } from './adaptive/adaptive';
+import type { Estimator, MapBasis, MapLayers, Window } from './estimator';
 import { paperEstimator } from './paper';
 
-export const ESTIMATORS: Record<ProfileName, Estimator> = { paper: paperEstimator };
+export const ESTIMATORS: Record<ProfileName, Estimator> = {
+  paper: paperEstimator,
+  realtime: adaptiveEstimator(KNOTS_MINUTES.realtime),
+  final: adaptiveEstimator(KNOTS_MINUTES.final),
+};
+
+export interface AllLayers extends MapLayers, Gradients {
+  rotiTecuMin: Float64Array;
+}
+
+export interface SolvedMap {
+  layers: AllLayers;
+  rays: Ray[];
+  basis: MapBasis;
+}
+
+/** A map with all that is derived from it, or undefined if its window holds too little. */
+export function solveMap(
+  profile: ProfileName,
+  window: Window,
+  epochUtcS: number,
+  biases: KnownBiases,
+): SolvedMap | undefined {
+  const map = ESTIMATORS[profile].estimateMap(window, epochUtcS, biases);
+  if (!map) return undefined;
+  const rays = raysAt(window, epochUtcS);
+  const derived = { ...gradientsOf(window.grid, map.layers.vtecTecu), rotiTecuMin: griddedRoti(window.grid, rays) };
+  return { layers: { ...map.layers, ...derived }, rays, basis: map.basis };
+}

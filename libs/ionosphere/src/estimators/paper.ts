@@ -1,14 +1,13 @@
 import {
   cellOf,
-  eastDegOf,
   floorTo,
   type Grid,
   gridOver,
   type LatLon,
-  northDegOf,
   overNodes,
   RAD_PER_DEG,
   systemOf,
+  widened,
   wrapLongitude,
 } from '@ionogrid/gnss';
 import { Equations } from '../algebra/equations';
@@ -22,7 +21,7 @@ import type { Estimator, Window } from './estimator';
 import { Lattice } from './lattice';
 import { addSmoothness } from './smoothness';
 
-const SMOOTHNESS = { curvature: 5, gradient: 0.3 };
+const SMOOTHNESS = { curvature: 5, gradient: 0.3, value: 0, eastWestShrink: 0.5 };
 /** Biases need low and high rays alike, so their windows reach this far past the region, on coarser cells. */
 const BIAS_MARGIN_DEG = 20;
 const BIAS_STEP_DEG = 2;
@@ -87,18 +86,8 @@ function addSampleTerms(equations: Equations, lattice: Lattice, part: LocatedPar
 function smoothingOf(lattice: Lattice): Equations {
   const smoothing = new Equations();
   addSmoothness(smoothing, lattice, SMOOTHNESS);
-  // The other terms leave the mean level free, which one satellite's bias could then take over.
-  smoothing.term(0, 1);
-  smoothing.equals(0, 1000);
+  lattice.anchor(smoothing);
   return smoothing;
-}
-
-function widened(grid: Grid, marginDeg: number): Grid {
-  const [southDeg, westDeg] = [grid.southDeg - marginDeg, grid.westDeg - marginDeg];
-  return gridOver(
-    { southDeg, westDeg, northDeg: northDegOf(grid) + marginDeg, eastDeg: eastDegOf(grid) + marginDeg },
-    1,
-  );
 }
 
 /** Park, Hwang and Park's model: one field for the whole window, fixed in the solar-geomagnetic frame. */
@@ -118,11 +107,12 @@ export const paperEstimator: Estimator = {
       }
     }
     const system = new NormalSystem(lattice.size, index.owners.length, [samples, smoothingOf(lattice)]);
-    return { owners: index.owners, ...system.reduceToBorder() };
+    // The paper uses the navigation message for orbits alone.
+    return { owners: index.owners.map((owner) => ({ ...owner, broadcastNs: undefined })), ...system.reduceToBorder() };
   },
 
-  estimateMap(window, epochUtcS, { biases }) {
-    const biasesNs = new Map(biases.map((bias) => [biasKey(bias), bias.biasNs]));
+  estimateMap(window, epochUtcS, { solution: known }) {
+    const biasesNs = new Map(known.biases.map((bias) => [biasKey(bias), bias.biasNs]));
     const biasNsOf = ({ slot, part }: Run): number =>
       biasOwnersOf(slot.station, part).reduce((sum, owner) => sum + (biasesNs.get(biasKey(owner)) ?? NaN), 0);
     const runs = runsIn(window, window.grid).filter((run) => Number.isFinite(biasNsOf(run)));
@@ -145,6 +135,6 @@ export const paperEstimator: Estimator = {
     const vtecTecu = Float64Array.from(nodes, (node) =>
       Math.max(0, lattice.valueAt(solution, node.latDeg, node.lonDeg)),
     );
-    return { layers: { vtecTecu }, basis: coverage.basis(samples.residualRms(solution)) };
+    return { layers: { vtecTecu }, basis: coverage.basis(samples.residualRms(solution), known) };
   },
 };

@@ -1,13 +1,5 @@
 import { type Span, VERSION } from '@ionogrid/gnss';
-import {
-  BIAS_WINDOW_S,
-  biasSpan,
-  biasTimeOf,
-  biasTimesFedBy,
-  epochsServedBy,
-  mapWindow,
-  PROFILES,
-} from '@ionogrid/ionosphere';
+import { BIAS_WINDOW_S, biasSpan, biasTimeOf, epochsServedBy, mapWindow, PROFILES } from '@ionogrid/ionosphere';
 import {
   cadenceSOf,
   type JobOf,
@@ -15,11 +7,12 @@ import {
   jobs,
   publishDaysOf,
   type Save,
+  solveBiasesFedBy,
   solveMapsAt,
   Workers,
   workTouchedBy,
 } from '@ionogrid/pipeline';
-import { Biases, Maps, PiercePoints, type Product, Products } from '@ionogrid/store';
+import { Biases, Maps, PiercePoints, type Product, Products, PublishedBiases } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import type { gridSolverTasks, PackedWindow } from './tasks';
 
@@ -32,6 +25,7 @@ export class GridSolver {
     private readonly products: Products,
     private readonly piercePoints: PiercePoints,
     private readonly biases: Biases,
+    private readonly published: PublishedBiases,
     private readonly maps: Maps,
   ) {
     runner.handle('plan', (_, changed) => this.plan(changed));
@@ -51,7 +45,7 @@ export class GridSolver {
     const system = await this.workers.run('reduceWindow', window);
     return async (session) => {
       await this.biases.replaceWindow(session, id, startS, system);
-      return biasTimesFedBy(PROFILES[product.profile], startS).map((fromS) => jobs.solveBiases(product, fromS));
+      return solveBiasesFedBy(product, startS);
     };
   }
 
@@ -60,7 +54,10 @@ export class GridSolver {
     const profile = PROFILES[product.profile];
     const windows = await this.biases.windowsStartingIn(id, biasSpan(profile, fromS));
     const weighted = windows.map(({ startS, system }) => ({ system, weight: profile.biasWeight(fromS - startS) }));
-    const solution = await this.workers.run('solveBiases', weighted);
+    const published = await this.published.near(fromS, [
+      ...new Set(windows.flatMap(({ system }) => system.owners.map((owner) => owner.id))),
+    ]);
+    const solution = await this.workers.run('solveBiases', { windows: weighted, published, utcS: fromS });
     return async (session) => {
       const changed = await this.biases.saveSolution(session, id, fromS, solution);
       return changed ? solveMapsAt(product, epochsServedBy(profile, cadenceSOf(product), fromS)) : [];
@@ -72,11 +69,17 @@ export class GridSolver {
     const { settings } = product;
     const profile = PROFILES[product.profile];
     const window = await this.window(product, mapWindow(profile, epochUtcS));
-    const biases = await this.biases.solution(id, biasTimeOf(profile, epochUtcS));
-    const map = await this.workers.run('estimateMap', { window, epochUtcS, biases });
-    const origin = { settings, biasSource: biases.source, softwareVersion: VERSION };
+    const solution = await this.biases.solution(id, biasTimeOf(profile, epochUtcS));
+    const published = await this.published.near(epochUtcS, [...new Set(window.slots.map((slot) => slot.station))]);
+    const map = await this.workers.run('estimateMap', { window, epochUtcS, biases: { solution, published } });
+    const origin = { settings, biasSource: solution.source, softwareVersion: VERSION };
     return async (session) => {
-      const revision = map && { grid: settings.grid, layers: map.layers, provenance: { ...map.basis, ...origin } };
+      const revision = map && {
+        grid: settings.grid,
+        layers: map.layers,
+        rays: map.rays,
+        provenance: { ...map.basis, ...origin },
+      };
       await this.maps.revise(session, id, epochUtcS, revision);
       return publishDaysOf(product, epochUtcS);
     };

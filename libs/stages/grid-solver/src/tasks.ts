@@ -1,10 +1,11 @@
 import {
-  type BiasSolution,
   type BiasSystem,
-  type EstimatedMap,
   ESTIMATORS,
+  type KnownBiases,
   type ProfileName,
   solveBiases,
+  type SolvedMap,
+  solveMap,
   type Window,
 } from '@ionogrid/ionosphere';
 import { type PackedLocatedSlot, unpackLocated } from '@ionogrid/packing';
@@ -22,12 +23,8 @@ function reduceWindow(window: PackedWindow): BiasSystem | undefined {
   return ESTIMATORS[window.profile].reduceToBiases(unpacked(window));
 }
 
-function estimateMap(input: {
-  window: PackedWindow;
-  epochUtcS: number;
-  biases: BiasSolution;
-}): EstimatedMap | undefined {
-  return ESTIMATORS[input.window.profile].estimateMap(unpacked(input.window), input.epochUtcS, input.biases);
+function estimateMap(input: { window: PackedWindow; epochUtcS: number; biases: KnownBiases }): SolvedMap | undefined {
+  return solveMap(input.window.profile, unpacked(input.window), input.epochUtcS, input.biases);
 }
 
 export const gridSolverTasks = { reduceWindow, solveBiases, estimateMap };

@@ -3,7 +3,7 @@ import type { ProfileName } from '@ionogrid/ionosphere';
 import type { Product } from '@ionogrid/store';
 
 /** The IGS solution types that come nearest. */
-const SOLUTION_TYPES: Record<ProfileName, string> = { paper: 'NRT' };
+const SOLUTION_TYPES: Record<ProfileName, string> = { final: 'FIN', realtime: 'RTS', paper: 'NRT' };
 
 function digits(value: number, width: number): string {
   return String(value).padStart(width, '0');

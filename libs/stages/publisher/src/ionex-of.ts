@@ -1,15 +1,30 @@
 import type { Ionex } from '@ionogrid/formats';
-import { type SignalPair, type System, VERSION } from '@ionogrid/gnss';
-import { type Bias, ELEVATION_MASK_DEG, isSatelliteBias, type ProfileName, SHELL_HEIGHT_M } from '@ionogrid/ionosphere';
+import { shortTime, type SignalPair, type System, VERSION } from '@ionogrid/gnss';
+import {
+  type Bias,
+  biasKey,
+  ELEVATION_MASK_DEG,
+  isSatelliteBias,
+  type ProfileName,
+  SHELL_HEIGHT_M,
+} from '@ionogrid/ionosphere';
 import type { StoredMap } from '@ionogrid/store';
 
 /** IONEX has room for one L1 − L2 bias of each satellite and station: P1 − P2, or the nearest pair that was tracked. */
 const HEADER_SIGNALS: Partial<Record<System, SignalPair[]>> = {
   G: ['C1W-C2W', 'C1C-C2W', 'C1C-C2X', 'C1C-C2L', 'C1C-C2S'],
+  R: ['C1P-C2P', 'C1C-C2P', 'C1C-C2C'],
 };
 
 export function isSimulated(map: StoredMap): boolean {
   return map.provenance.stations.some((station) => station.receiver.includes('SIMULATED'));
+}
+
+/** A GLONASS receiver's bias is given as the mean of its channels'. */
+function overChannels(bias: Bias, biases: Bias[]): Bias {
+  const keyOf = (one: Bias): string => biasKey({ ...one, channel: undefined });
+  const channels = biases.filter((other) => other.id === bias.id && keyOf(other) === keyOf(bias));
+  return { ...bias, biasNs: channels.reduce((sum, channel) => sum + channel.biasNs, 0) / channels.length };
 }
 
 function headerBiases(biases: Bias[]): Bias[] {
@@ -18,7 +33,12 @@ function headerBiases(biases: Bias[]): Bias[] {
   for (const bias of biases.toSorted((a, b) => rankOf(b) - rankOf(a) || b.sigmaNs - a.sigmaNs)) {
     if (rankOf(bias) >= 0) chosen.set(`${bias.system} ${bias.id}`, bias);
   }
-  return [...chosen].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, bias]) => bias);
+  return [...chosen].sort(([a], [b]) => (a < b ? -1 : 1)).map(([, bias]) => overChannels(bias, biases));
+}
+
+function coldStart(maps: StoredMap[]): string[] {
+  const last = maps.findLast((map) => map.provenance.quality === 'cold');
+  return last ? [`Cold start, with weak biases, until ${shortTime(last.epochUtcS)}.`] : [];
 }
 
 function wrapped(text: string): string[] {
@@ -38,10 +58,12 @@ export function ionexOf(profile: ProfileName, maps: StoredMap[], biases: Bias[])
     system: provenance.settings.systems.join('') === 'G' ? 'GPS' : 'GNS',
     descriptions: [
       `Regional ionosphere maps by ionogrid, ${profile} profile.`,
+      ...(profile === 'paper' ? [] : ['Modified single-layer mapping: 506.7 km, alpha 0.9782.']),
+      ...coldStart(maps),
       ...(maps.some(isSimulated) ? ['Made from simulated data.'] : []),
     ],
     comments: [
-      'TEC values in 0.1 TECU; 9999 where there is none.',
+      'TEC and RMS values in 0.1 TECU; 9999 where there is none.',
       ...wrapped(`Code biases: P1-P2 in ns, or C1-P2 where P1 is not tracked. ${provenance.biasSource}`),
     ],
     mappingFunction: 'COSZ',
@@ -51,7 +73,11 @@ export function ionexOf(profile: ProfileName, maps: StoredMap[], biases: Bias[])
     satelliteCount: new Set(maps.flatMap((map) => map.provenance.satellites)).size,
     shellHeightKm: SHELL_HEIGHT_M / 1000,
     grid,
-    maps: maps.map(({ epochUtcS, layers }) => ({ utcS: epochUtcS, vtecTecu: layers.vtecTecu })),
+    maps: maps.map(({ epochUtcS, layers }) => ({
+      utcS: epochUtcS,
+      vtecTecu: layers.vtecTecu,
+      rmsTecu: layers.sigmaTecu,
+    })),
     satelliteBiases: chosen.filter(isSatelliteBias).map((bias) => ({ satellite: bias.id, ...valueOf(bias) })),
     stationBiases: chosen
       .filter((bias) => !isSatelliteBias(bias))

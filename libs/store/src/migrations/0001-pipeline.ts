@@ -67,6 +67,20 @@ CREATE TABLE ephemerides (
   PRIMARY KEY (gps_time, satellite, kind)
 ) PARTITION BY RANGE (gps_time);
 
+-- Code biases from analysis centres. Times are seconds of UTC.
+CREATE TABLE published_biases (
+  id       text COLLATE "C" NOT NULL,       -- a satellite, in three characters, or a station, in four
+  system   text COLLATE "C" NOT NULL,
+  codes    text COLLATE "C" NOT NULL,
+  origin   text COLLATE "C" NOT NULL,
+  from_s   double precision NOT NULL,
+  to_s     double precision NOT NULL,
+  digest   text COLLATE "C" NOT NULL,       -- of all the biases in its file
+  bias_ns  double precision NOT NULL,
+  PRIMARY KEY (id, system, codes, origin, from_s, to_s, digest)
+);
+CREATE INDEX ON published_biases (to_s);
+
 CREATE TABLE skies (
   slot        timestamptz PRIMARY KEY,
   satellites  jsonb NOT NULL,
@@ -123,20 +137,28 @@ CREATE TABLE bias_solutions (
   valid_from  timestamptz NOT NULL,
   product     integer NOT NULL,
   source      text NOT NULL,
+  windows     integer NOT NULL,
   biases      jsonb NOT NULL,
   covariance  bytea NOT NULL,
   PRIMARY KEY (product, valid_from)
 ) PARTITION BY RANGE (valid_from);
 
+-- A layer runs in rows from south to north, each from west to east, with NULL for no value.
 CREATE TABLE maps (
-  epoch       timestamptz NOT NULL,
-  product     integer NOT NULL,
-  revision    integer NOT NULL,
-  is_current  boolean NOT NULL,
-  created_at  timestamptz NOT NULL DEFAULT now(),
-  grid        jsonb NOT NULL,
-  provenance  jsonb NOT NULL,
-  vtec_tecu   real[] NOT NULL,              -- rows from south to north, each from west to east
+  epoch                    timestamptz NOT NULL,
+  product                  integer NOT NULL,
+  revision                 integer NOT NULL,
+  is_current               boolean NOT NULL,
+  created_at               timestamptz NOT NULL DEFAULT now(),
+  grid                     jsonb NOT NULL,
+  provenance               jsonb NOT NULL,
+  vtec_tecu                real[] NOT NULL,
+  sigma_tecu               real[],
+  roti_tecu_min            real[] NOT NULL,
+  north_gradient_mtecu_km  real[] NOT NULL,
+  east_gradient_mtecu_km   real[] NOT NULL,
+  departure_tecu           real[],          -- follows the earlier days' current maps
+  rays                     jsonb NOT NULL,  -- [station, satellite, latitude, longitude, elevation, ROTI] for each arc
   PRIMARY KEY (product, epoch, revision)
 ) PARTITION BY RANGE (epoch);
 CREATE UNIQUE INDEX ON maps (product, epoch) WHERE is_current;

@@ -1,5 +1,5 @@
 import type { Span } from '@ionogrid/gnss';
-import type { Bias, BiasOwner, BiasSolution, BiasSystem } from '@ionogrid/ionosphere';
+import { type BiasOwner, type BiasSolution, type BiasSystem, NO_BIASES } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { bytesOf, Database, json, ownBuffer, secondsOf, type Session, time } from '../database';
 
@@ -57,26 +57,24 @@ export class Biases {
   /** Says whether anything changed. */
   async saveSolution(session: Session, product: number, fromS: number, solution: BiasSolution): Promise<boolean> {
     await this.db.ensurePartition('bias_solutions', fromS);
-    const { source, biases, covarianceNs2 } = solution;
+    const { source, windows, biases, covarianceNs2 } = solution;
     const changed = await session.query`
-      INSERT INTO bias_solutions AS old (valid_from, product, source, biases, covariance)
-      VALUES (${time(fromS)}, ${product}, ${source}, ${json(biases)},
+      INSERT INTO bias_solutions AS old (valid_from, product, source, windows, biases, covariance)
+      VALUES (${time(fromS)}, ${product}, ${source}, ${windows}, ${json(biases)},
         ${lowerHalf(covarianceNs2, Math.sqrt(covarianceNs2.length))})
       ON CONFLICT (product, valid_from) DO UPDATE
-      SET (source, biases, covariance) = (excluded.source, excluded.biases, excluded.covariance)
+      SET (source, windows, biases, covariance) = (excluded.source, excluded.windows, excluded.biases, excluded.covariance)
       WHERE (old.biases, old.covariance) IS DISTINCT FROM (excluded.biases, excluded.covariance)
       RETURNING 1`;
     return changed.length > 0;
   }
 
   async solution(product: number, fromS: number): Promise<BiasSolution> {
-    const row = await this.db.first<{ source: string; biases: Bias[]; covariance: Buffer }>`
-      SELECT source, biases, covariance FROM bias_solutions WHERE product = ${product} AND valid_from = ${time(fromS)}`;
-    const half = new Float64Array(ownBuffer(row?.covariance ?? Buffer.of()));
-    return {
-      source: row?.source ?? 'None yet.',
-      biases: row?.biases ?? [],
-      covarianceNs2: symmetricFrom(half, Math.floor(Math.sqrt(2 * half.length))),
-    };
+    const row = await this.db.first<Omit<BiasSolution, 'covarianceNs2'> & { covariance: Buffer }>`
+      SELECT source, windows, biases, covariance FROM bias_solutions
+      WHERE product = ${product} AND valid_from = ${time(fromS)}`;
+    if (!row) return NO_BIASES;
+    const { covariance, ...solution } = row;
+    return { ...solution, covarianceNs2: symmetricFrom(new Float64Array(ownBuffer(covariance)), row.biases.length) };
   }
 }

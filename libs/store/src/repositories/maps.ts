@@ -1,8 +1,11 @@
-import type { Grid, Span } from '@ionogrid/gnss';
-import type { MapBasis, MapLayers } from '@ionogrid/ionosphere';
+import { DAY_S, type Grid, type Span } from '@ionogrid/gnss';
+import type { AllLayers, MapBasis, Ray } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { Database, json, secondsOf, type Session, time, within } from '../database';
 import type { MapSettings } from './products';
+
+/** A map's departure is from the median of up to this many days before it. */
+const MEDIAN_DAYS = 15;
 
 /** What explains a map. */
 export interface Provenance extends MapBasis {
@@ -13,48 +16,75 @@ export interface Provenance extends MapBasis {
 
 export interface NewMap {
   grid: Grid;
-  layers: MapLayers;
+  layers: AllLayers;
+  rays: Ray[];
   provenance: Provenance;
 }
 
-export interface StoredMap extends NewMap {
+export interface StoredMap {
   epochUtcS: number;
   revision: number;
   createdUtcS: number;
+  grid: Grid;
+  layers: Pick<AllLayers, 'vtecTecu' | 'sigmaTecu'>;
+  provenance: Provenance;
 }
 
-function hundredths(values: ArrayLike<number>): string {
-  return `{${Array.from(values, (value) => Math.round(value * 100) / 100).join()}}`;
+function rounded(value: number, decimals: number): number {
+  return Math.round(value * 10 ** decimals) / 10 ** decimals;
+}
+
+function arrayOf(values: Float64Array | undefined, decimals = 2): string | null {
+  return values
+    ? `{${Array.from(values, (value) => (Number.isFinite(value) ? rounded(value, decimals) : 'NULL')).join()}}`
+    : null;
 }
 
 @Injectable()
 export class Maps {
   constructor(private readonly db: Database) {}
 
-  /** Makes `map` the epoch's current revision, unless it already is. Earlier revisions stay. */
-  async revise(session: Session, product: number, epochUtcS: number, map: NewMap | undefined): Promise<void> {
+  /** Makes `map` the epoch's current revision, unless it already is, and says if that was a change. Earlier ones stay. */
+  async revise(session: Session, product: number, epochUtcS: number, map: NewMap | undefined): Promise<boolean> {
     const epoch = time(epochUtcS);
-    const vtec = map ? hundredths(map.layers.vtecTecu) : null;
+    const [vtec, sigma] = [arrayOf(map?.layers.vtecTecu), arrayOf(map?.layers.sigmaTecu)];
     if (map) await this.db.ensurePartition('maps', epochUtcS);
-    await session.query`
+    // Maps at one time of day take turns, as each enters the later ones' departures.
+    await session.query`SELECT pg_advisory_xact_lock(${product}::int, ${epochUtcS % DAY_S}::int)`;
+    const changes = await session.query`
       UPDATE maps SET is_current = false WHERE product = ${product} AND epoch = ${epoch} AND is_current
-        AND (vtec_tecu, provenance - 'softwareVersion')
-          IS DISTINCT FROM (${vtec}::real[], ${json(map?.provenance)} - 'softwareVersion')`;
-    if (!map) return;
-    await session.query`
-      INSERT INTO maps (epoch, product, revision, is_current, grid, provenance, vtec_tecu)
-      SELECT ${epoch}, ${product}, coalesce(max(revision), 0) + 1, true, ${json(map.grid)}, ${json(map.provenance)},
-        ${vtec}::real[]
-      FROM maps WHERE product = ${product} AND epoch = ${epoch} HAVING bool_or(is_current) IS NOT TRUE`;
+        AND (vtec_tecu, sigma_tecu, provenance - 'softwareVersion')
+          IS DISTINCT FROM (${vtec}::real[], ${sigma}::real[], ${json(map?.provenance)} - 'softwareVersion')
+      RETURNING 1`;
+    if (map) {
+      const { rotiTecuMin, northGradientMtecuKm, eastGradientMtecuKm } = map.layers;
+      const rays = map.rays.map(({ station, satellite, latDeg, lonDeg, elevationDeg, rotiTecuMin }) => [
+        ...[station, satellite],
+        ...[rounded(latDeg, 2), rounded(lonDeg, 2), rounded(elevationDeg, 1), rounded(rotiTecuMin, 3)],
+      ]);
+      const added = await session.query`
+        INSERT INTO maps (epoch, product, revision, is_current, grid, provenance, vtec_tecu, sigma_tecu, roti_tecu_min,
+          north_gradient_mtecu_km, east_gradient_mtecu_km, rays)
+        SELECT ${epoch}, ${product}, coalesce(max(revision), 0) + 1, true, ${json(map.grid)}, ${json(map.provenance)},
+          ${vtec}::real[], ${sigma}::real[], ${arrayOf(rotiTecuMin, 3)}::real[],
+          ${arrayOf(northGradientMtecuKm)}::real[], ${arrayOf(eastGradientMtecuKm)}::real[], ${json(rays)}
+        FROM maps WHERE product = ${product} AND epoch = ${epoch} HAVING bool_or(is_current) IS NOT TRUE
+        RETURNING 1`;
+      changes.push(...added);
+    }
+    if (changes.length) await this.updateDepartures(session, product, epochUtcS);
+    return changes.length > 0;
   }
 
   async current(product: number, span: Span): Promise<StoredMap[]> {
-    const rows = await this.db.query<Omit<StoredMap, 'layers'> & { vtec: number[] }>`
+    const rows = await this.db.query<Omit<StoredMap, 'layers'> & { vtec: number[]; sigma: number[] | null }>`
       SELECT ${secondsOf('epoch')} AS "epochUtcS", revision, ${secondsOf('created_at')} AS "createdUtcS", grid, provenance,
-        to_json(vtec_tecu) AS vtec
-      FROM maps WHERE product = ${product} AND ${within('epoch', [span])} AND is_current
-      ORDER BY epoch`;
-    return rows.map(({ vtec, ...map }) => ({ ...map, layers: { vtecTecu: Float64Array.from(vtec) } }));
+        to_json(vtec_tecu) AS vtec, to_json(sigma_tecu) AS sigma
+      FROM maps WHERE product = ${product} AND ${within('epoch', [span])} AND is_current ORDER BY epoch`;
+    return rows.map(({ vtec, sigma, ...map }) => ({
+      ...map,
+      layers: { vtecTecu: Float64Array.from(vtec), sigmaTecu: sigma ? Float64Array.from(sigma) : undefined },
+    }));
   }
 
   provenances(product: number, span: Span): Promise<{ epochUtcS: number; provenance: Provenance }[]> {
@@ -63,11 +93,31 @@ export class Maps {
       WHERE product = ${product} AND ${within('epoch', [span])} AND is_current ORDER BY epoch`;
   }
 
-  /** The lowest and the highest VTEC. */
+  /** The lowest and the highest VTEC, leaving out nodes that are much less sure than their map's best. */
   async rangeTecu(product: number, span: Span): Promise<[number, number]> {
     const [{ range }] = await this.db.query<{ range: [number, number] }>`
-      SELECT ARRAY[coalesce(min(vtec), 0), coalesce(max(vtec), 0)] AS range FROM maps, unnest(vtec_tecu) AS vtec
-      WHERE product = ${product} AND ${within('epoch', [span])} AND is_current`;
+      SELECT ARRAY[coalesce(min(vtec), 0), coalesce(max(vtec), 0)] AS range
+      FROM maps, LATERAL (SELECT min(sigma) AS best FROM unnest(sigma_tecu) AS sigma) AS sigmas,
+        unnest(vtec_tecu, sigma_tecu) AS node(vtec, sigma)
+      WHERE product = ${product} AND ${within('epoch', [span])} AND is_current AND coalesce(sigma <= 6 * best, true)`;
     return range;
+  }
+
+  /** For this map, and for the later ones whose medians it enters. */
+  private async updateDepartures(session: Session, product: number, epochUtcS: number): Promise<void> {
+    const sameTime = (days: number[]): string[] =>
+      days.map((day) => new Date((epochUtcS + day * DAY_S) * 1000).toISOString());
+    const later = Array.from({ length: MEDIAN_DAYS + 1 }, (_, day) => day);
+    await session.query`
+      UPDATE maps AS map SET departure_tecu = (
+        SELECT array_agg(round((own.vtec - median)::numeric, 2) ORDER BY node)
+        FROM unnest(map.vtec_tecu) WITH ORDINALITY AS own(vtec, node) JOIN (
+          SELECT node, percentile_cont(0.5) WITHIN GROUP (ORDER BY vtec) AS median
+          FROM maps AS past, unnest(past.vtec_tecu) WITH ORDINALITY AS nodes(vtec, node)
+          WHERE past.product = ${product} AND past.is_current AND past.grid = map.grid
+            AND past.epoch = ANY(${sameTime([...later.map((day) => -day), ...later])}::timestamptz[])
+            AND past.epoch < map.epoch AND past.epoch >= map.epoch - ${MEDIAN_DAYS} * interval '24 hours'
+          GROUP BY node) AS medians USING (node))
+      WHERE product = ${product} AND is_current AND epoch = ANY(${sameTime(later)}::timestamptz[])`;
   }
 }

@@ -1,0 +1,106 @@
+import { cellOf, MINUTE_S, overNodes, widened } from '@ionogrid/gnss';
+import { Equations } from '../../algebra/equations';
+import { type DenseSystem, NormalSystem } from '../../algebra/normal-system';
+import { SelectedInverse } from '../../algebra/selected-inverse';
+import { BiasIndex, type BiasOwner } from '../../biases/bias';
+import { biasPrior } from '../../biases/prior';
+import { Coverage } from '../coverage';
+import type { Estimator, MapLayers, Window } from '../estimator';
+import { Field, type FieldShape } from './field';
+import { equationsOf, observablesOf } from './observables';
+import { type Pass, passesIn } from './passes';
+import { weigh, type Weighting } from './weighting';
+import { WEIGHTS } from './weights';
+
+export const SIZES = { trialNodes: 120, biasNodes: 250, mapNodes: 450, mapNodesPerStation: 8, mostMapNodes: 1600 };
+const FEWEST_PASSES = 3;
+/** A map needs data this near to its epoch and its region. */
+const NEAR = { timeS: 20 * MINUTE_S, marginDeg: 5 };
+
+interface Fit {
+  field: Field;
+  owners: BiasOwner[];
+  weighting: Weighting;
+  observed: Equations;
+  /** The observations and the field's prior, without the biases' prior. */
+  system: NormalSystem;
+  biases: DenseSystem;
+}
+
+function stationCount({ slots }: Window): number {
+  return new Set(slots.map((slot) => slot.station)).size;
+}
+
+/** A few stations need their low rays, far outside the region. Many do not, and are better served by finer cells. */
+function usablePasses(window: Window): Pass[] | undefined {
+  const marginDeg = Math.max(NEAR.marginDeg, Math.min(15, 400 / stationCount(window)));
+  const passes = passesIn(window, widened(window.grid, marginDeg));
+  return passes.filter((pass) => pass.points.length > 1).length >= FEWEST_PASSES ? passes : undefined;
+}
+
+function fit(passes: Pass[], shape: FieldShape, nodes: number, priorOf: (owners: BiasOwner[]) => DenseSystem): Fit {
+  const index = new BiasIndex();
+  const observables = observablesOf(passes, index);
+  const points = passes.flatMap((pass) => pass.points);
+  const biases = priorOf(index.owners);
+  const weighting = weigh(observables, new Field(shape, points, Math.max(SIZES.trialNodes, nodes / 4)), biases);
+  const field = new Field(shape, points, nodes);
+  const observed = equationsOf(observables, field, weighting.sigmasTecu);
+  const system = new NormalSystem(field.size, index.owners.length, [observed, field.prior(weighting.roughness)]);
+  return { field, owners: index.owners, weighting, observed, system, biases };
+}
+
+function layersOf({ field, system }: Fit, solution: Float64Array, { map, epochUtcS: utcS }: FieldShape): MapLayers {
+  const inverse = new SelectedInverse(system);
+  const nodes = new Equations();
+  const vtecTecu = overNodes(map, (latDeg, lonDeg) => Math.max(0, field.valueAt(solution, { latDeg, lonDeg, utcS })));
+  const sigmaTecu = overNodes(map, (latDeg, lonDeg, node) => {
+    field.addTerms(nodes, { latDeg, lonDeg, utcS }, WEIGHTS.sigmaFactor);
+    nodes.equals(0, 1);
+    return Math.sqrt(inverse.varianceOf(nodes, node) + (WEIGHTS.sigmaShare * vtecTecu[node]) ** 2);
+  });
+  return { vtecTecu, sigmaTecu };
+}
+
+/** The estimator of the `final` and `realtime` profiles, which differ in where their knots lie around the epoch. */
+export function adaptiveEstimator(knotsMinutes: number[]): Estimator {
+  return {
+    reduceToBiases(window) {
+      const passes = usablePasses(window);
+      if (!passes) return undefined;
+      const { fromS, toS } = window.span;
+      const epochUtcS = (fromS + toS) / 2;
+      const shape = { map: window.grid, epochUtcS, knotsUtcS: [fromS, epochUtcS, toS], turning: WEIGHTS.biasTurning };
+      const { owners, system } = fit(passes, shape, SIZES.biasNodes, (all) => biasPrior(all, epochUtcS));
+      return { owners, ...system.reduceToBorder() };
+    },
+
+    estimateMap(window, epochUtcS, known) {
+      const passes = usablePasses(window);
+      const near = widened(window.grid, NEAR.marginDeg);
+      const isNear = ({ points }: Pass): boolean =>
+        points.some(
+          ({ utcS, latDeg, lonDeg }) => Math.abs(utcS - epochUtcS) <= NEAR.timeS && cellOf(near, latDeg, lonDeg),
+        );
+      if (!passes?.some(isNear)) return undefined;
+
+      const knotsUtcS = knotsMinutes.map((minutes) => epochUtcS + minutes * MINUTE_S);
+      const shape = { map: window.grid, epochUtcS, knotsUtcS, turning: WEIGHTS.mapTurning };
+      const nodes = Math.min(SIZES.mostMapNodes, SIZES.mapNodes + SIZES.mapNodesPerStation * stationCount(window));
+      const fitted = fit(passes, shape, nodes, (owners) => biasPrior(owners, epochUtcS, known));
+      fitted.system.addToBorder(fitted.biases);
+      const solution = fitted.system.solve();
+
+      const coverage = new Coverage();
+      for (const { slot, part, points } of passes)
+        coverage.add(
+          slot,
+          part,
+          points.reduce((sum, point) => sum + point.samples, 0),
+        );
+      const { activity, suspects } = fitted.weighting;
+      const basis = coverage.basis(fitted.observed.residualRms(solution), known.solution, suspects);
+      return { layers: layersOf(fitted, solution, shape), basis: { ...basis, activity: Number(activity.toFixed(2)) } };
+    },
+  };
+}

@@ -1,0 +1,30 @@
+/**
+ * The estimator's constants. Those of the shell and the prior hold at activity 1, and are multiplied by the activity
+ * that each window measures. docs/accuracy.md says how they were chosen.
+ */
+export const WEIGHTS = {
+  /** The thin shell's error along an arc is a random walk: this · M^power · √hours. */
+  shellWalkTecu: 0.5,
+  shellWalkPower: 2,
+  /** The shell's error in an arc's level is this · M². */
+  shellLevelTecu: 0.4,
+  /** The code's error in a level is √(floor² + noise² / Σ sin² elevation). */
+  codeFloorTecu: 0.5,
+  codeNoiseTecu: 7,
+  field: { curvature: 0.8, gradient: 0.05, value: 0, eastWestShrink: 0.5 },
+  change: { curvature: 1, gradient: 0.15, value: 0.003, eastWestShrink: 0.5 },
+  /** A grid that follows the Sun finds the better absolute level, and one nearly fixed to the Earth the better detail. */
+  biasTurning: 1,
+  mapTurning: 0.3,
+  /** Activity over the scatter of the residuals. It is well above 1, as most of the shell's error hides in the field. */
+  activityPerScatter: 3,
+  leastActivity: 0.3,
+  /** Within a window, errors and structure grow as (VTEC + this)^power. */
+  localOffsetTecu: 10,
+  localPower: 1,
+  /** Of the Student's t distribution that outliers are weighed by. */
+  degreesOfFreedom: 4,
+  /** A node's sigma is √((factor · formal)² + (share · VTEC)²). */
+  sigmaFactor: 1,
+  sigmaShare: 0.02,
+};
