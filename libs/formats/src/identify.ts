@@ -1,3 +1,5 @@
+import { BerneseParser } from './biases/bernese-parser';
+import { SinexParser } from './biases/sinex-parser';
 import type { FileLog } from './file-log';
 import { IonexParser } from './ionex/ionex-parser';
 import { NavigationParser } from './navigation/navigation-parser';
@@ -20,7 +22,7 @@ export interface Unreadable {
   problem: string;
 }
 
-const NEEDED = 'RINEX observations, RINEX navigation, SP3 orbits or IONEX maps';
+const NEEDED = 'RINEX observations, RINEX navigation, SP3 orbits, code biases or IONEX maps';
 
 /** Files that may well have been meant as input, by how they start. */
 const KNOWN_UNREADABLE: [RegExp, string][] = [
@@ -34,7 +36,6 @@ const KNOWN_UNREADABLE: [RegExp, string][] = [
   [/^BZh\d/, 'It is packed with bzip2. Unpack it first.'],
   [/^.{257}ustar/s, 'It is a tar archive. Unpack it first.'],
   [/^(\xff\xfe|\xfe\xff)/, 'It is UTF-16 text. Save it as ASCII or UTF-8.'],
-  [/^%=BIA|^.*\bDCB\b.*\r?\n-{20}/, `It is a file of code biases, which is not read. Supply ${NEEDED}.`],
 ];
 
 /** RINEX 2 has a type of navigation file for each system. */
@@ -69,6 +70,9 @@ export function identify(head: Buffer): Format | Unreadable {
   if (first.startsWith('CRINEX VERS', 60)) return identifyRinex(third, `, Hatanaka ${first.slice(0, 9).trim()}`);
   if (/^#[a-d][PV ]\d{4} /.test(first))
     return { kind: 'orbits', name: `SP3-${first[1]}`, open: (log) => new Sp3Parser(log) };
+  if (first.startsWith('%=BIA')) return { kind: 'biases', name: 'Bias-SINEX', open: (log) => new SinexParser(log) };
+  if (/^DIFFERENTIAL \(.*\) CODE BIASES/.test(third))
+    return { kind: 'biases', name: 'Bernese DCB', open: (log) => new BerneseParser(log) };
   const known = KNOWN_UNREADABLE.find(([start]) => start.test(text));
   if (known) return { status: 'unusable', problem: known[1] };
   return { status: 'stray', problem: `It is not ${NEEDED}, so it was passed over.` };

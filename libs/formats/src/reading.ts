@@ -1,7 +1,7 @@
-import type { Ecef, Ephemeris, ObservationBlock, System } from '@ionogrid/gnss';
+import type { Ecef, Ephemeris, ObservationBlock, PublishedBias, System } from '@ionogrid/gnss';
 import type { Ionex } from './ionex/ionex';
 
-export type FileKind = 'observations' | 'navigation' | 'orbits' | 'ionex';
+export type FileKind = 'observations' | 'navigation' | 'orbits' | 'biases' | 'ionex';
 
 /** What a file turned out to be, and how much of it could be used. */
 export interface FileReport {
@@ -34,5 +34,6 @@ export interface FileReport {
 export type Reading =
   | { type: 'observations'; block: ObservationBlock }
   | { type: 'ephemerides'; ephemerides: Ephemeris[] }
+  | { type: 'biases'; biases: PublishedBias[] }
   | { type: 'ionex'; ionex: Ionex }
   | { type: 'report'; report: FileReport };

@@ -9,5 +9,7 @@ export * from './repositories/observations';
 export * from './repositories/orbits';
 export * from './repositories/pierce-points';
 export * from './repositories/products';
+export * from './repositories/published-biases';
 export * from './repositories/sources';
+export * from './repositories/station-records';
 export * from './store.module';

@@ -9,9 +9,24 @@ import { Observations } from './repositories/observations';
 import { Orbits } from './repositories/orbits';
 import { PiercePoints } from './repositories/pierce-points';
 import { Products } from './repositories/products';
+import { PublishedBiases } from './repositories/published-biases';
 import { Sources } from './repositories/sources';
+import { StationRecords } from './repositories/station-records';
 
-const REPOSITORIES = [Arcs, Batches, Biases, Ledger, Maps, Observations, Orbits, PiercePoints, Products, Sources];
+const REPOSITORIES = [
+  Arcs,
+  Batches,
+  Biases,
+  Ledger,
+  Maps,
+  Observations,
+  Orbits,
+  PiercePoints,
+  Products,
+  PublishedBiases,
+  Sources,
+  StationRecords,
+];
 
 @Module({})
 export class StoreModule {

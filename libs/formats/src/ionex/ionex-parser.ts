@@ -1,4 +1,5 @@
 import { utcToGps, type Grid } from '@ionogrid/gnss';
+import { ionexBiases } from '../biases/ionex-biases';
 import { Damage } from '../errors';
 import { counted, type FileLog } from '../file-log';
 import type { Parser } from '../parser';
@@ -61,7 +62,11 @@ export class IonexParser implements Parser {
 
     const maps = [...this.maps.values()].sort((a, b) => a.utcS - b.utcS);
     for (const map of maps) if (this.rmsMaps.has(map.utcS)) map.rmsTecu = this.rmsMaps.get(map.utcS);
-    if (maps.length) log.contents.push({ type: 'ionex', ionex: { ...header.fields, grid, maps } });
+    if (!maps.length) return;
+    const ionex = { ...header.fields, grid, maps };
+    const biases = ionexBiases(ionex);
+    log.contents.push({ type: 'ionex', ionex });
+    if (biases.length) log.contents.push({ type: 'biases', biases });
   }
 
   private takeData(line: Line, grid: Grid): void {

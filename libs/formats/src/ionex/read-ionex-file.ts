@@ -8,6 +8,7 @@ const CONTENTS: Record<Exclude<FileKind, 'ionex'>, string> = {
   observations: "a station's observations",
   navigation: 'broadcast navigation records',
   orbits: 'precise orbits',
+  biases: 'code biases',
 };
 
 /** Reads a file that must be whole and be IONEX. `readFile` can salvage a damaged one. */

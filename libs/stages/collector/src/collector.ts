@@ -1,11 +1,20 @@
 import type { FileReport } from '@ionogrid/formats';
-import { type Ephemeris, multiplesBetween, ORBIT_REACH_S, SLOT_S } from '@ionogrid/gnss';
+import { type Ephemeris, multiplesBetween, ORBIT_REACH_S, type PublishedBias, SLOT_S } from '@ionogrid/gnss';
 import { type JobOf, JobRunner, jobs, type Save, Workers } from '@ionogrid/pipeline';
-import { type BlockKey, Observations, Orbits, type Session, Sources, type WorkRequest } from '@ionogrid/store';
+import {
+  type BlockKey,
+  Observations,
+  Orbits,
+  Products,
+  PublishedBiases,
+  type Session,
+  Sources,
+  type WorkRequest,
+} from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import type { collectorTasks } from './tasks';
 
-/** Reads files, and stores their observations and orbits. */
+/** Reads files, and stores their observations, orbits and code biases. */
 @Injectable()
 export class Collector {
   constructor(
@@ -14,6 +23,8 @@ export class Collector {
     private readonly sources: Sources,
     private readonly observations: Observations,
     private readonly orbits: Orbits,
+    private readonly publishedBiases: PublishedBiases,
+    private readonly products: Products,
   ) {
     runner.handle('collect', (job) => Promise.resolve(this.collect(job)));
   }
@@ -34,6 +45,8 @@ export class Collector {
             followUps.push(jobs.level(reading.block));
         } else if (reading.type === 'ephemerides') {
           followUps.push(...(await this.saveOrbits(session, reading.ephemerides)));
+        } else if (reading.type === 'biases') {
+          followUps.push(...(await this.saveBiases(session, reading.biases)));
         } else {
           reports.push(reading.report);
         }
@@ -51,5 +64,14 @@ export class Collector {
       multiplesBetween(gpsS - ORBIT_REACH_S - SLOT_S, gpsS + ORBIT_REACH_S, SLOT_S),
     );
     return [...new Set(slots)].map(jobs.chartSky);
+  }
+
+  /** A run solves its own biases after it has read its files. */
+  private async saveBiases(session: Session, biases: PublishedBias[]): Promise<WorkRequest[]> {
+    const affected = await this.publishedBiases.save(session, biases);
+    const live = await this.products.live();
+    return live.flatMap((product) =>
+      affected.filter((key) => key.product === product.id).map(({ fromS }) => jobs.solveBiases(product, fromS)),
+    );
   }
 }
