@@ -84,3 +84,32 @@ test('a new receiver starts a new arc', () => {
   const { parts } = levelSlot([block(0, 60), { ...block(60, 120), receiver: 'OTHER' }], {});
   expect(parts.map((part) => part.startGpsS)).toEqual([0, 1800]);
 });
+
+test('a sudden onset of fast change is no slip', () => {
+  const onset = (row) => void (row.tecu += 0.1 * Math.sin(row.index * 2) + Math.max(0, row.index - 50));
+  expect(startsOf(onset)).toEqual([0]);
+});
+
+test('a slip that hides in a rough ionosphere is found by the wide lane, and no slipped sample joins the old arc', () => {
+  const rough = (row) => {
+    row.tecu += Math.min(1.5, row.index / 20) * Math.sin(row.index * 1.1);
+    if (row.index >= 80) row.slip1 = 1;
+  };
+  const { parts } = levelSlot([block(0, 120, rough)], {});
+  expect(parts.map((part) => part.gpsS.at(-1) / 30)).toEqual([79, 119]);
+});
+
+test('a receiver that keeps flagging a smooth phase is overruled, until it does slip', () => {
+  const flagging = (row) => {
+    if (row.index % 10 === 0) row.flags = LOCK_LOST_BEFORE;
+    if (row.index >= 90) Object.assign(row, { slip1: 0.5, slip2: 0.5 });
+  };
+  expect(startsOf(flagging)).toEqual([0, 10, 20, 90]);
+});
+
+test('a doubt that is open at a slot border is settled as within a slot', () => {
+  const slip = from(119, { slip1: 9, slip2: 7 });
+  const first = levelSlot([block(0, 120, slip)], {});
+  const second = levelSlot([block(120, 240, slip)], JSON.parse(JSON.stringify(first.openArcs)));
+  expect([...first.parts, ...second.parts]).toEqual(levelSlot([block(0, 240, slip)], {}).parts);
+});

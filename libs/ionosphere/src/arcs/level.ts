@@ -11,7 +11,7 @@ import {
 } from '@ionogrid/gnss';
 import type { ArcPart } from './arc';
 import { mergeTracks, type ReceiverTrack, trackKey } from './merge-tracks';
-import { freshSlipMemory, judgeSample, restartWideLane, type SlipMemory } from './slip-detector';
+import { freshSlipMemory, judgeSample, type SlipMemory } from './slip-detector';
 
 /** A longer silence ends an arc: the ionosphere could hide a slip in it. */
 export const LONGEST_GAP_S = 180;
@@ -39,8 +39,7 @@ export interface LevelledSlot {
   withoutChannel: Satellite[];
 }
 
-function openArc(gpsS: number, rawTecu: number, wideLaneCycles: number, slips?: SlipMemory): OpenArc {
-  if (slips) restartWideLane(slips, wideLaneCycles);
+function openArc(gpsS: number, rawTecu: number, slips: SlipMemory): OpenArc {
   return {
     startGpsS: gpsS,
     lastGpsS: gpsS,
@@ -49,7 +48,7 @@ function openArc(gpsS: number, rawTecu: number, wideLaneCycles: number, slips?: 
     lastRawTecu: rawTecu,
     levelTecu: 0,
     lockLost: false,
-    slips: slips ?? freshSlipMemory(wideLaneCycles),
+    slips,
   };
 }
 
@@ -76,32 +75,35 @@ function levelTrack(track: ReceiverTrack, carried: OpenArc | undefined): { parts
     const rawTecu = tecuPerM * LIGHT_SPEED_M_S * (phase1 / firstHz - phase2 / secondHz);
     const wideLaneCycles = phase1 - phase2 - (firstHz * code1M + secondHz * code2M) / (firstHz + secondHz) / wideLaneM;
     const nowGpsS = track.gpsS[index];
-    const lockLostAfter = (track.lockFlags[index] & LOCK_LOST_AFTER) !== 0;
+    let isHeldBack = false;
 
     if (!arc || nowGpsS - arc.lastGpsS > LONGEST_GAP_S) {
-      arc = openArc(nowGpsS, rawTecu, wideLaneCycles);
-    } else if (arc.lockLost || track.lockFlags[index] & LOCK_LOST_BEFORE) {
-      arc = openArc(nowGpsS, rawTecu, wideLaneCycles, arc.slips);
+      arc = openArc(nowGpsS, rawTecu, freshSlipMemory(wideLaneCycles));
     } else {
       followClockJump(arc.slips, wideLaneCycles, (firstHz - secondHz) / 1000);
-      const evidence = { sinceLastS: nowGpsS - arc.lastGpsS, stepTecu: rawTecu - arc.lastRawTecu, wideLaneCycles };
-      const verdict = judgeSample(arc.slips, evidence);
-      if (verdict === 'slip') arc = openArc(nowGpsS, rawTecu, wideLaneCycles, arc.slips);
-      arc.lockLost = lockLostAfter;
-      if (verdict === 'outlier') continue;
+      const verdict = judgeSample(arc.slips, {
+        sinceLastS: nowGpsS - arc.lastGpsS,
+        stepTecu: rawTecu - arc.lastRawTecu,
+        wideLaneCycles,
+        isFlagged: arc.lockLost || (track.lockFlags[index] & LOCK_LOST_BEFORE) !== 0,
+      });
+      if (verdict === 'slip') arc = openArc(nowGpsS, rawTecu, arc.slips);
+      isHeldBack = verdict === 'doubtful';
     }
+    arc.lastGpsS = nowGpsS;
+    arc.lastRawTecu = rawTecu;
+    arc.lockLost = (track.lockFlags[index] & LOCK_LOST_AFTER) !== 0;
+    if (isHeldBack) continue;
     if (heads.at(-1)?.startGpsS !== arc.startGpsS) {
       heads.push({ at: kept, startGpsS: arc.startGpsS, samplesBefore: arc.samples });
     }
 
-    gpsS[kept] = arc.lastGpsS = nowGpsS;
+    gpsS[kept] = nowGpsS;
     phaseTecu[kept] = rawTecu - arc.firstRawTecu;
     codeTecu[kept] = tecuPerM * (code2M - code1M);
     // The paper's equation 4, with Hatch's weights: 1/k on the new code value, (k − 1)/k on the carried one.
     arc.levelTecu += (codeTecu[kept] - phaseTecu[kept] - arc.levelTecu) / ++arc.samples;
     levelledTecu[kept] = phaseTecu[kept] + arc.levelTecu;
-    arc.lastRawTecu = rawTecu;
-    arc.lockLost = lockLostAfter;
     kept++;
   }
 

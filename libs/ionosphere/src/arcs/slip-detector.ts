@@ -1,5 +1,12 @@
 import { TICK_S } from '@ionogrid/gnss';
 
+/** The samples that are being held back, because they may have slipped. */
+interface Doubt {
+  /** The largest of their geometry-free misses. */
+  missTecu: number;
+  jumpsCycles: number[];
+}
+
 /** What the detector remembers of one satellite. It is plain data, as it is stored between slots. */
 export interface SlipMemory {
   rateTecuS: number;
@@ -8,21 +15,44 @@ export interface SlipMemory {
   wideLaneMeanCycles: number;
   wideLaneVarianceCycles2: number;
   wideLaneCount: number;
-  /** The sign of the previous sample's wide-lane jump, if that sample was dropped for it. */
-  strike: number;
+  /** How many loss-of-lock flags have come with no step in the phase. */
+  emptyFlags: number;
+  doubt?: Doubt;
 }
 
 export interface SlipEvidence {
+  /** Since the previous sample, whether it was kept or held back. */
   sinceLastS: number;
   /** The change in geometry-free phase. */
   stepTecu: number;
   /** The Melbourne-Wübbena combination, which neither geometry nor ionosphere moves. */
   wideLaneCycles: number;
+  /** The receiver says that it lost lock. */
+  isFlagged: boolean;
 }
+
+/** A doubtful sample belongs to no arc: the next one or two decide whether the arc goes on. */
+export type Verdict = 'continuous' | 'doubtful' | 'slip';
 
 /** Below the 0.51 TECU of a slip of one cycle on both GPS carriers, which the wide lane cannot see. */
 const SMALLEST_SLIP_TECU = 0.35;
-const ROUGHNESS_MEMORY_SAMPLES = 8;
+/** Scores are log-likelihood ratios of a slip against none. For one test alone, these are 2.8 and 4.2 sigma. */
+const DOUBT_SCORE = 4;
+const SLIP_SCORE = 9;
+/** No onset of a disturbance is so abrupt, so there is no need to wait for the next sample. */
+const SURE_SIGMAS = 15;
+const MOST_HELD_SAMPLES = 2;
+/** Where the phase is this calm a slip does TEC little harm, and a wide-lane jump is most often multipath. */
+const CALM_TECU = 0.8;
+const CALM_WIDE_LANE_WEIGHT = 0.25;
+/** The share of the wide lane's variance that is multipath, which a few samples do not average out. */
+const MULTIPATH_SHARE = 0.25;
+/** A flag is empty if the phase misses by less than this, and scatters by less. */
+const NO_STEP_TECU = 0.2;
+const EMPTY_FLAGS_BELIEVED = 2;
+/** So that a lull in the noise does not make the test jumpy. */
+const LEAST_WIDE_LANE_SIGMA_CYCLES = 0.1;
+const SCATTER_MEMORY_SAMPLES = 7;
 const WIDE_LANE_MEMORY_SAMPLES = 20;
 
 export function freshSlipMemory(wideLaneCycles: number): SlipMemory {
@@ -32,52 +62,94 @@ export function freshSlipMemory(wideLaneCycles: number): SlipMemory {
     wideLaneMeanCycles: wideLaneCycles,
     wideLaneVarianceCycles2: 0.4 ** 2,
     wideLaneCount: 1,
-    strike: 0,
+    emptyFlags: 0,
   };
 }
 
-/** A new arc has a new wide lane, but the same ionosphere and the same noise. */
-export function restartWideLane(memory: SlipMemory, wideLaneCycles: number): void {
-  memory.wideLaneMeanCycles = wideLaneCycles;
-  memory.wideLaneCount = 1;
-  memory.strike = 0;
+function clipped(value: number, limit: number): number {
+  return Math.max(-limit, Math.min(limit, value));
+}
+
+/** For the nearest whole number of cycles against none. It is negative if none fits better. */
+function wideLaneScore({ wideLaneVarianceCycles2, wideLaneCount }: SlipMemory, jumpsCycles: number[]): number {
+  const count = jumpsCycles.length;
+  // A slip persists, so no earlier jump counts for much more than the latest.
+  const limitCycles = Math.abs(jumpsCycles[count - 1]) + Math.sqrt(wideLaneVarianceCycles2);
+  const meanCycles = Math.abs(jumpsCycles.reduce((sum, jump) => sum + clipped(jump, limitCycles), 0)) / count;
+  const slipCycles = Math.max(1, Math.round(meanCycles));
+  const share = MULTIPATH_SHARE + (1 - MULTIPATH_SHARE) / count + 1 / wideLaneCount;
+  return (meanCycles ** 2 - (meanCycles - slipCycles) ** 2) / (2 * share * wideLaneVarianceCycles2);
+}
+
+function weigh(memory: SlipMemory, missTecu: number, jumpCycles: number): Verdict {
+  const { doubt, roughnessTecu2 } = memory;
+  const sigmaTecu = Math.sqrt(roughnessTecu2);
+  if (Math.abs(missTecu) > Math.max(SMALLEST_SLIP_TECU, SURE_SIGMAS * sigmaTecu)) return 'slip';
+
+  const heldTecu = doubt?.missTecu ?? 0;
+  const largestTecu = Math.abs(heldTecu) > Math.abs(missTecu) ? heldTecu : missTecu;
+  // A slip is a spike in the rate. Real change goes on into the next sample, and so cancels in the difference.
+  const spikeTecu = Math.min(Math.abs(largestTecu), Math.abs(missTecu - heldTecu));
+  const phase = spikeTecu < SMALLEST_SLIP_TECU ? 0 : spikeTecu ** 2 / (2 * roughnessTecu2);
+  const jumpsCycles = [...(doubt?.jumpsCycles ?? []), jumpCycles];
+  const weight = Math.max(spikeTecu, sigmaTecu) < CALM_TECU ? CALM_WIDE_LANE_WEIGHT : 1;
+  const wideLane = weight * wideLaneScore(memory, jumpsCycles);
+  // Equal slips on both carriers leave the wide lane as it was, so it cannot speak against the phase.
+  const score = phase + Math.max(0, wideLane);
+
+  // At a first sample, a wild code value passes for a slip in one test, and an onset in the other.
+  if (score > SLIP_SCORE && (doubt || Math.min(phase, wideLane) > DOUBT_SCORE)) return 'slip';
+  if (score < DOUBT_SCORE || jumpsCycles.length > MOST_HELD_SAMPLES || (doubt && wideLane < 0)) return 'continuous';
+  memory.doubt = { missTecu: largestTecu, jumpsCycles };
+  return 'doubtful';
+}
+
+/** Some receivers flag every few samples while the phase runs on. Once one has, the phase itself is asked. */
+function overrulesFlag(memory: SlipMemory, missTecu: number, sinceLastS: number): boolean {
+  const isSmooth = Math.max(Math.abs(missTecu), Math.sqrt(memory.roughnessTecu2)) < NO_STEP_TECU;
+  return isSmooth && sinceLastS <= 2 * TICK_S && ++memory.emptyFlags > EMPTY_FLAGS_BELIEVED;
+}
+
+function learnRoughness(memory: SlipMemory, missTecu: number): void {
+  memory.roughnessTecu2 += (missTecu ** 2 - memory.roughnessTecu2) / SCATTER_MEMORY_SAMPLES;
+}
+
+function learnWideLane(memory: SlipMemory, jumpCycles: number): void {
+  for (const cycles of [...(memory.doubt?.jumpsCycles ?? []), jumpCycles]) {
+    const learntCycles = clipped(cycles, Math.max(0.5, 4 * Math.sqrt(memory.wideLaneVarianceCycles2)));
+    memory.wideLaneVarianceCycles2 += (learntCycles ** 2 - memory.wideLaneVarianceCycles2) / SCATTER_MEMORY_SAMPLES;
+  }
+  memory.wideLaneVarianceCycles2 = Math.max(memory.wideLaneVarianceCycles2, LEAST_WIDE_LANE_SIGMA_CYCLES ** 2);
+  memory.wideLaneCount = Math.min(memory.wideLaneCount + 1, WIDE_LANE_MEMORY_SAMPLES);
+  memory.wideLaneMeanCycles += jumpCycles / memory.wideLaneCount;
 }
 
 /**
  * Judges a sample by its past alone, and updates the memory. Both tests scale with the scatter that they have just
  * seen, so a disturbed ionosphere loosens the geometry-free test and leaves the decision to the wide lane.
  */
-export function judgeSample(memory: SlipMemory, evidence: SlipEvidence): 'continuous' | 'outlier' | 'slip' {
-  const gapScale = Math.max(1, evidence.sinceLastS / TICK_S) ** 0.75;
-  const missTecu = (evidence.stepTecu - memory.rateTecuS * evidence.sinceLastS) / gapScale;
-  const missSigmaTecu = Math.sqrt(memory.roughnessTecu2);
-  const missBeyond = (sigmas: number): boolean =>
-    Math.abs(missTecu) > Math.max(SMALLEST_SLIP_TECU, sigmas * missSigmaTecu);
-
-  const jumpCycles = evidence.wideLaneCycles - memory.wideLaneMeanCycles;
-  const jumpSigmaCycles = Math.sqrt(memory.wideLaneVarianceCycles2 * (1 + 1 / memory.wideLaneCount));
-  const jumpIsLikely = Math.abs(jumpCycles) > Math.max(0.6, 2 * jumpSigmaCycles);
-  const jumpIsSure = Math.abs(jumpCycles) > Math.max(0.75, 5 * jumpSigmaCycles);
-
-  const slipped =
-    missBeyond(7) ||
-    (missBeyond(3.5) && jumpIsLikely) ||
-    (jumpIsSure && (missBeyond(2) || memory.strike === Math.sign(jumpCycles)));
-  if (jumpIsSure && !slipped) {
-    memory.strike = Math.sign(jumpCycles);
-    return 'outlier';
-  }
+export function judgeSample(memory: SlipMemory, evidence: SlipEvidence): Verdict {
+  const { sinceLastS, stepTecu, wideLaneCycles, isFlagged } = evidence;
+  const gapScale = Math.max(1, sinceLastS / TICK_S) ** 0.75;
+  const missTecu = (stepTecu - memory.rateTecuS * sinceLastS) / gapScale;
+  const jumpCycles = wideLaneCycles - memory.wideLaneMeanCycles;
+  const hasLostLock = isFlagged && !overrulesFlag(memory, missTecu, sinceLastS);
+  const verdict = hasLostLock ? 'slip' : weigh(memory, missTecu, jumpCycles);
+  if (verdict === 'doubtful') return verdict;
 
   // A slip teaches only up to a limit: enough to follow a storm's onset, too little to blind the test.
-  const limitTecu = slipped ? Math.max(SMALLEST_SLIP_TECU, 3 * missSigmaTecu) : Infinity;
-  const learntTecu = Math.max(-limitTecu, Math.min(limitTecu, missTecu));
-  memory.roughnessTecu2 += (learntTecu ** 2 - memory.roughnessTecu2) / ROUGHNESS_MEMORY_SAMPLES;
-  memory.rateTecuS += ((slipped ? 0.25 : 0.6) * learntTecu * gapScale) / evidence.sinceLastS;
-  if (slipped) return 'slip';
-
-  memory.wideLaneCount = Math.min(memory.wideLaneCount + 1, WIDE_LANE_MEMORY_SAMPLES);
-  memory.wideLaneMeanCycles += jumpCycles / memory.wideLaneCount;
-  memory.wideLaneVarianceCycles2 += (jumpCycles ** 2 - memory.wideLaneVarianceCycles2) / WIDE_LANE_MEMORY_SAMPLES;
-  memory.strike = 0;
-  return 'continuous';
+  const limitTecu = verdict === 'slip' ? Math.max(SMALLEST_SLIP_TECU, 3 * Math.sqrt(memory.roughnessTecu2)) : Infinity;
+  const learntTecu = clipped(missTecu, limitTecu);
+  memory.rateTecuS += ((verdict === 'slip' && !memory.doubt ? 0.25 : 0.5) * learntTecu * gapScale) / sinceLastS;
+  if (verdict === 'slip') {
+    // A new arc has a new wide lane, but the same ionosphere and the same noise.
+    memory.wideLaneMeanCycles = wideLaneCycles;
+    memory.wideLaneCount = 1;
+  } else {
+    if (memory.doubt) learnRoughness(memory, memory.doubt.missTecu);
+    learnWideLane(memory, jumpCycles);
+  }
+  learnRoughness(memory, learntTecu);
+  memory.doubt = undefined;
+  return verdict;
 }
