@@ -1,11 +1,11 @@
 import { isoTime, MINUTE_S, shortTime } from '@ionogrid/gnss';
-import { Resvg } from '@resvg/resvg-js';
-import { createRequire } from 'node:module';
 import { drawColourBar } from './colour-bar';
 import type { ColourScale } from './colour-scale';
+import { drawFadeLegend, FADE_LEGEND_WIDTH_PX } from './fade';
 import { Frame } from './frame';
 import { drawPanel, type MapPicture } from './panel';
-import { element, group, PAPER, text, textWidthPx } from './svg';
+import { render } from './render';
+import { FAINT_INK, group, text, textWidthPx } from './svg';
 
 export interface PictureStyle {
   scale: ColourScale;
@@ -24,6 +24,7 @@ const AXIS_LEFT_PX = 72;
 const AXIS_BELOW_PX = 36;
 const TIME_ABOVE_PX = 30;
 const HEADING_PX = 62;
+const LEGEND_PX = 26;
 const BAR_GAP_PX = 30;
 const BAR_PX = 92;
 const LONGEST_BAR_PX = 640;
@@ -31,14 +32,6 @@ const WIDEST_HEADING_PX = 900;
 
 function timeLabel(utcS: number): string {
   return `${utcS % MINUTE_S ? isoTime(utcS).slice(0, -1).replace('T', ' ') : shortTime(utcS)} UTC`;
-}
-
-/** Only the packaged font is used, so that every machine draws the same picture. */
-function render(widthPx: number, heightPx: number, content: string[]): Buffer {
-  const root = { xmlns: 'http://www.w3.org/2000/svg', width: widthPx, height: heightPx, 'stroke-linejoin': 'bevel' };
-  const fontFiles = [createRequire(__filename).resolve('dejavu-fonts-ttf/ttf/DejaVuSans.ttf')];
-  const font = { loadSystemFonts: false, fontFiles, defaultFontFamily: 'DejaVu Sans' };
-  return new Resvg(element('svg', root, content.join('')), { font, background: PAPER }).render().asPng();
 }
 
 function drawPage(maps: MapPicture[], frames: Frame[], columns: number, { scale, caption }: PictureStyle): Buffer {
@@ -61,14 +54,17 @@ function drawPage(maps: MapPicture[], frames: Frame[], columns: number, { scale,
   const barX = columns * cellWidthPx + BAR_GAP_PX;
   const barY = HEADING_PX + TIME_ABOVE_PX + Math.round((framesHeightPx - barHeightPx) / 2);
   const headingPx = Math.max(textWidthPx(TITLE, TITLE_SIZE_PX), textWidthPx(caption, CAPTION_SIZE_PX));
+  const isFaded = maps.some((map) => map.sigmaTecu);
   const widthPx = Math.max(
+    isFaded ? AXIS_LEFT_PX + Math.ceil(FADE_LEGEND_WIDTH_PX) : 0,
     barX + BAR_PX,
     AXIS_LEFT_PX + Math.min(Math.ceil(headingPx), WIDEST_HEADING_PX) + BAR_GAP_PX,
   );
-  return render(widthPx, heightPx, [
+  return render(widthPx, heightPx + (isFaded ? LEGEND_PX : 0), [
     text(TITLE, [AXIS_LEFT_PX, 25], { sizePx: TITLE_SIZE_PX }),
-    text(caption, [AXIS_LEFT_PX, 49], { sizePx: CAPTION_SIZE_PX, colour: '#57606a' }),
+    text(caption, [AXIS_LEFT_PX, 49], { sizePx: CAPTION_SIZE_PX, colour: FAINT_INK }),
     ...panels,
+    isFaded ? group([AXIS_LEFT_PX, heightPx + 8], [drawFadeLegend()]) : '',
     group([barX, barY], [drawColourBar(scale, barHeightPx)]),
   ]);
 }

@@ -3,6 +3,7 @@ import { drawAxes } from './axes';
 import { coastlinePath } from './coastline';
 import { type ColourScale, shadesOf } from './colour-scale';
 import { drawContours } from './contour-lines';
+import { drawFade } from './fade';
 import type { Frame } from './frame';
 import { LabelSpace } from './label-space';
 import { drawStations, type StationMark } from './stations';
@@ -14,6 +15,8 @@ export interface MapPicture {
   grid: Grid;
   /** In the order of `Grid`; NaN is left blank. */
   vtecTecu: ArrayLike<number>;
+  /** With it, the picture fades where the map is a guess. */
+  sigmaTecu?: ArrayLike<number>;
   stations: StationMark[];
 }
 
@@ -63,6 +66,7 @@ export function drawPanel(frame: Frame, map: MapPicture, scale: ColourScale): st
   return [
     drawFill(frame, surface, scale),
     contours.lines,
+    map.sigmaTecu ? drawFade(frame, map.vtecTecu, map.sigmaTecu) : '',
     area(blanks.map(boxPath).join(''), PAPER),
     // A pale twin keeps the coast in sight on the scale's dark end.
     group([1, 1], [line(coast, PAPER, 1, 0.7)]),

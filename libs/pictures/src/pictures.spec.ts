@@ -61,6 +61,19 @@ test('north is up, east is right, values beyond the scale take its ends, and NaN
   expect(colourAt(png, 0.75, 0.9)).toEqual([255, 255, 255]);
 });
 
+test("a map fades to grey only where sigma is large against both the value and the map's best", () => {
+  const colours = (vtecTecu: number, westTecu: number, eastTecu: number) => {
+    const sigmaTecu = overNodes(OPEN_SEA, (_, lonDeg) => (lonDeg > -134 ? eastTecu : westTecu));
+    const png = drawMap({ ...mapOf(OPEN_SEA, () => vtecTecu), sigmaTecu }, STYLE);
+    return [colourAt(png, 0.15, 0.3), colourAt(png, 0.75, 0.3)];
+  };
+  const [measured, guessed] = colours(30, 1, 15);
+  expect(difference(measured, MIDDLE)).toBeLessThan(5);
+  expect(Math.max(...guessed) - Math.min(...guessed)).toBeLessThan(25);
+  expect(difference(colours(30, 0.3, 2.5)[1], MIDDLE)).toBeLessThan(5);
+  expect(difference(colours(3, 1, 1.3)[1], LOW)).toBeLessThan(5);
+});
+
 test('a contour lies where the field has its value', () => {
   const { vtecTecu } = mapOf(OPEN_SEA, (latDeg) => latDeg + 60);
   const frame = new Frame(OPEN_SEA, 2000, 800);

@@ -1,4 +1,5 @@
 export const INK = '#1b1f24';
+export const FAINT_INK = '#57606a';
 export const PAPER = '#ffffff';
 
 /** Pixels to the right and down. */
