@@ -2,6 +2,7 @@ export * from './arcs/arc';
 export * from './arcs/level';
 export * from './biases/bias';
 export * from './biases/solve-biases';
+export * from './checks';
 export * from './estimators/estimator';
 export * from './estimators/estimators';
 export * from './geometry/geomagnetic';

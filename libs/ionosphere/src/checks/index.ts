@@ -1,0 +1,3 @@
+export * from './calibration';
+export * from './dstec';
+export * from './whole-arcs';

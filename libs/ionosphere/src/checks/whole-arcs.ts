@@ -1,0 +1,13 @@
+import type { ArcPart, LocatedPart } from '../arcs/arc';
+
+/** Tells one station's arcs apart. */
+export function arcKey({ satellite, signals, startGpsS }: ArcPart): string {
+  return `${satellite} ${signals} ${startGpsS}`;
+}
+
+/** One station's parts, given in time order, gathered by arc. */
+export function partsByArc(parts: LocatedPart[]): LocatedPart[][] {
+  const arcs = new Map<string, LocatedPart[]>();
+  for (const part of parts) arcs.set(arcKey(part), [...(arcs.get(arcKey(part)) ?? []), part]);
+  return [...arcs.values()];
+}

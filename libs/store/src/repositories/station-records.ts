@@ -1,0 +1,45 @@
+import type { Span } from '@ionogrid/gnss';
+import type { PackedLocatedSlot } from '@ionogrid/packing';
+import { Injectable } from '@nestjs/common';
+import { Database, secondsOf, time, within } from '../database';
+import type { Product } from './products';
+
+/** Reads what is stored about one station, for checks and exports. */
+@Injectable()
+export class StationRecords {
+  constructor(private readonly db: Database) {}
+
+  async stations(): Promise<string[]> {
+    const rows = await this.db.query<{ station: string }>`
+      SELECT DISTINCT station FROM pierce_points WHERE length(samples) > 0 ORDER BY station`;
+    return rows.map((row) => row.station);
+  }
+
+  /** The starts of the station's slots that have pierce points, in order. */
+  async slotTimes(station: string): Promise<number[]> {
+    const rows = await this.db.query<{ slotGpsS: number }>`
+      SELECT ${secondsOf('slot')} AS "slotGpsS" FROM pierce_points
+      WHERE station = ${station} AND length(samples) > 0 ORDER BY slot`;
+    return rows.map((row) => row.slotGpsS);
+  }
+
+  slotsStartingIn(station: string, spans: Span[]): Promise<PackedLocatedSlot[]> {
+    return this.db.query`
+      SELECT station, ${secondsOf('slot')} AS "slotGpsS", position_m AS "positionM", parts, samples FROM pierce_points
+      WHERE station = ${station} AND ${within('slot', spans)} AND length(samples) > 0 ORDER BY slot`;
+  }
+
+  /** All products, the most recently saved first: `xmin` is the transaction that last wrote a row. */
+  productsByRecency(): Promise<Product[]> {
+    return this.db.query`SELECT * FROM products ORDER BY age(xmin), id DESC`;
+  }
+
+  async hasBiases(product: number, station: string, { fromS, toS }: Span): Promise<boolean> {
+    const found = await this.db.first`
+      SELECT 1 FROM bias_solutions
+      WHERE product = ${product} AND valid_from >= ${time(fromS)} AND valid_from < ${time(toS)}
+        AND biases @> jsonb_build_array(jsonb_build_object('id', ${station}::text))
+      LIMIT 1`;
+    return found !== undefined;
+  }
+}
