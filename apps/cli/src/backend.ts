@@ -5,11 +5,14 @@ import { IppCalculatorModule } from '@ionogrid/ipp-calculator';
 import { LevelerModule } from '@ionogrid/leveler';
 import { createLog, Pipeline, Relay, urlFromEnvironment } from '@ionogrid/pipeline';
 import { PublisherModule } from '@ionogrid/publisher';
-import { EmbeddedPostgres } from '@ionogrid/store';
+import { Database, EmbeddedPostgres } from '@ionogrid/store';
+import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
 
 const ALL_STAGES = [CollectorModule, LevelerModule, IppCalculatorModule, GridSolverModule, PublisherModule];
+/** PostgreSQL writes this file into every cluster. */
+const CLUSTER_MARK = join('postgres', 'cluster', 'PG_VERSION');
 
 export interface BackendOptions {
   dataDir?: string;
@@ -30,26 +33,52 @@ function stopOnSignals(embedded: EmbeddedPostgres | undefined): () => boolean {
   return () => interrupted;
 }
 
-/** Runs `body` with the pipeline up: on DATABASE_URL and REDIS_URL if the first is set, else on embedded PostgreSQL. */
+/** Runs `body` with a PostgreSQL up: that of DATABASE_URL if it is set, else the embedded one. */
+async function withServer<T>(
+  dataDir: string | undefined,
+  body: (databaseUrl: string, isInterrupted: () => boolean) => Promise<T>,
+): Promise<T> {
+  const serverUrl = urlFromEnvironment('DATABASE_URL');
+  const embedded = serverUrl ? undefined : new EmbeddedPostgres(join(__dirname, 'guard.js'), dataDir);
+  const isInterrupted = stopOnSignals(embedded);
+  try {
+    return await body(serverUrl ?? (await (embedded as EmbeddedPostgres).start()), isInterrupted);
+  } finally {
+    await embedded?.stop();
+  }
+}
+
+/** Runs `body` with the pipeline up. REDIS_URL counts only beside DATABASE_URL. */
 export async function withPipeline<T>(options: BackendOptions, body: (pipeline: Pipeline) => Promise<T>): Promise<T> {
   const serverUrl = urlFromEnvironment('DATABASE_URL');
   if (options.remote && !serverUrl) throw new UserError("--remote needs the services' DATABASE_URL and REDIS_URL.");
-  const embedded = serverUrl ? undefined : new EmbeddedPostgres(join(__dirname, 'guard.js'), options.dataDir);
-  const isInterrupted = stopOnSignals(embedded);
-  try {
+  return withServer(options.dataDir, async (databaseUrl, isInterrupted) => {
     const pipeline = await Pipeline.start(options.remote ? [] : ALL_STAGES, {
-      databaseUrl: serverUrl ?? (await (embedded as EmbeddedPostgres).start()),
+      databaseUrl,
       redisUrl: serverUrl && urlFromEnvironment('REDIS_URL'),
       workerProgram: join(__dirname, 'worker.js'),
       log: createLog('ionogrid', 'silent'),
     });
     try {
-      if (embedded) await pipeline.get(Relay).recallAll();
+      if (!serverUrl) await pipeline.get(Relay).recallAll();
       return await body(pipeline);
     } finally {
       if (!isInterrupted()) await pipeline.stop();
     }
-  } finally {
-    await embedded?.stop();
+  });
+}
+
+/** Runs `body` on a database that is already there. No job runs. */
+export async function withStoredDatabase<T>(
+  dataDir: string | undefined,
+  body: (database: Database) => Promise<T>,
+): Promise<T> {
+  if (!urlFromEnvironment('DATABASE_URL') && !(dataDir && existsSync(join(dataDir, CLUSTER_MARK)))) {
+    const fault = dataDir ? `${dataDir} holds no database` : 'There is no database to read';
+    throw new UserError(`${fault}. Give the --data-dir of an earlier run, set DATABASE_URL, or give input files.`);
   }
+  return withServer(dataDir, async (databaseUrl) => {
+    const database = await Database.open(databaseUrl);
+    return body(database).finally(() => database.close());
+  });
 }

@@ -112,6 +112,11 @@ describe('a run that cannot make a map says what to supply', () => {
       () => [...network.observationFiles, network.navigationFile, '--region=-50,-40,0,10'],
       /No map: .*--region/,
     ],
+    [
+      'another system for the paper',
+      () => ['.', '--profile', 'paper', '--systems', 'GE'],
+      /paper profile uses GPS only/,
+    ],
     ['a missing path', () => ['nowhere'], /nowhere: no such file/],
     ['a region upside down', () => ['.', '--region=40,32,122,132'], /south below north/],
     ['a step that IONEX cannot hold', () => ['.', '--step', '0.25'], /multiple of 0\.1°/],

@@ -23,7 +23,7 @@ describeWith(['redis'], 'five processes on Redis and PostgreSQL', () => {
   test('make the same maps as the embedded run, each map once, and stop cleanly', async () => {
     const [folder, embeddedOut, deployedOut] = [scratch(), scratch(), scratch()];
     await simulateNetwork({ out: folder, stations: 4, hours: 6 });
-    const flags = ['run', folder, '--cadence', '60'];
+    const flags = ['run', folder, '--profile', 'paper', '--cadence', '60'];
     await ionogrid([...flags, '--out', embeddedOut, '--no-pictures']);
 
     [postgres, redis] = await Promise.all([startPostgres(), startRedis()]);

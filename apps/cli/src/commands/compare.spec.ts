@@ -95,5 +95,5 @@ test("a simulation's truth is the ionosphere that it was given", async () => {
     /2 stations .* from 2003-01-27 00:00 to 2003-01-27 02:00, with seed 7.\nObservations +4 files .*\n.*brdc027a.03n/,
   );
   const { maps, overall } = JSON.parse(await ionogrid('compare', join(out, 'truth'), given, '--json'));
-  expect([maps, overall.rmsTecu]).toEqual([9, expect.closeTo(0)]);
+  expect([maps, overall.rmsTecu]).toEqual([25, expect.closeTo(0)]);
 });

@@ -1,10 +1,25 @@
 import type { FileReport } from '@ionogrid/formats';
-import { eastDegOf, type Grid, multiplesBetween, northDegOf, shortTime, wrapLongitude } from '@ionogrid/gnss';
+import {
+  eastDegOf,
+  type Grid,
+  multiplesBetween,
+  northDegOf,
+  shortTime,
+  type System,
+  SYSTEM_NAMES,
+  systemOf,
+  UserError,
+  wrapLongitude,
+} from '@ionogrid/gnss';
 import { cadenceSOf } from '@ionogrid/pipeline';
 import type { Product, Provenance } from '@ionogrid/store';
+import { greatest, groups } from 'd3-array';
 import { join } from 'node:path';
 import { counted, listed, printable, shortPath } from '../words';
 import type { Survey } from './survey';
+
+/** A station is reported if it was suspect in this share of its maps. */
+const SUSPECT_SHARE = 0.2;
 
 export interface Outcome {
   survey: Survey;
@@ -20,6 +35,13 @@ export function describeGrid(grid: Grid): string {
   return `${lats}, ${angle(grid.westDeg, 'WE')} to ${angle(wrapLongitude(eastDegOf(grid)), 'WE')}`;
 }
 
+export function noMapError({ settings }: Product): UserError {
+  return new UserError(
+    `No map: no window has enough data over ${describeGrid(settings.grid)}. ` +
+      'Supply at least 20 minutes of observations with their orbits, and check that --region holds the stations.',
+  );
+}
+
 /** A line for each file that was not read whole, and one for all that are no GNSS files. */
 export function fileNotes(reports: FileReport[]): string[] {
   const strays = reports.filter((report) => report.status === 'stray').map((report) => shortPath(report.file));
@@ -29,6 +51,45 @@ export function fileNotes(reports: FileReport[]): string[] {
       problems.map((problem) => `${shortPath(file)}${/^line /.test(problem) ? ',' : ':'} ${problem}`),
     );
   return [...faults, ...(strays.length ? [`${listed(strays)}: passed over, as not GNSS data.`] : [])].map(printable);
+}
+
+function orbitNotes({ survey, product, maps }: Outcome): string[] {
+  const lacking = [...new Set(survey.stations.flatMap((station) => station.withoutOrbit))].sort();
+  const lackingOf = (system: System): string[] => lacking.filter((satellite) => systemOf(satellite) === system);
+  const used = new Set(maps.flatMap((map) => map.provenance.satellites.map(systemOf)));
+  const systems = product.settings.systems.filter((system) => lackingOf(system).length);
+  const absent = systems.filter((system) => !used.has(system)).map((system) => SYSTEM_NAMES[system]);
+  const remedy = 'Add a navigation or SP3 file that has them.';
+  return [
+    ...(absent.length ? [`${listed(absent)}: no orbits. ${remedy}`] : []),
+    ...systems
+      .filter((system) => used.has(system))
+      .map(
+        (system) =>
+          `${SYSTEM_NAMES[system]} ${listed(lackingOf(system), 6)}: no orbit for some or all samples. ${remedy}`,
+      ),
+  ];
+}
+
+function commonest(texts: string[]): string {
+  return greatest(groups(texts, String), ([, same]) => same.length)?.[0] ?? '';
+}
+
+function suspectLines({ maps }: Outcome): string[] {
+  const uses = maps.flatMap((map) => map.provenance.stations);
+  return groups(uses, ({ id }) => id).flatMap(([id, own]) => {
+    const reasons = own.flatMap((use) => use.suspect ?? []);
+    if (reasons.length < SUSPECT_SHARE * own.length) return [];
+    return `${id}: down-weighted in ${reasons.length} of its ${counted(own.length, 'map')}: ${commonest(reasons)}`;
+  });
+}
+
+function qualityLines({ maps }: Outcome): string[] {
+  const meanings = { cold: 'from a cold start, before the biases settled', sparse: 'from sparse data' };
+  return Object.entries(meanings).flatMap(([quality, meaning]) => {
+    const count = maps.filter((map) => map.provenance.quality === quality).length;
+    return count ? `${counted(count, 'map')} ${meaning}` : [];
+  });
 }
 
 function mapNotes({ survey, product, maps }: Outcome): string[] {
@@ -49,13 +110,16 @@ export function summaryOf(outcome: Outcome, notes: string[]): string {
   const folder = shortPath(product.output?.folder ?? '');
   const used = [...new Set(maps.flatMap((map) => map.provenance.stations.map((station) => station.id)))].sort();
   const times = `${shortTime(maps[0].epochUtcS)} to ${shortTime(maps[maps.length - 1].epochUtcS)} UTC`;
+  const series = `${maps.length}, ${product.profile} profile, every ${counted(cadenceMinutes, 'minute')}, ${times}`;
   const pictures = files.filter((name) => name.endsWith('.png'));
   const rows: [string, string[]][] = [
     ['Stations', [`${used.length} (${listed(used)})`]],
     ['Arcs', [survey.arcs.toLocaleString('en')]],
-    ['Maps', [`${maps.length}, ${product.profile} profile, every ${counted(cadenceMinutes, 'minute')}, ${times}`]],
+    ['Maps', [series, ...qualityLines(outcome)]],
     ['Region', [`${describeGrid(grid)}, step ${grid.latStepDeg}°`]],
-    ['Skipped', [...notes, ...survey.notes, ...mapNotes(outcome)]],
+    ['Biases', [printable(commonest(maps.map((map) => map.provenance.biasSource)))]],
+    ['Suspect', suspectLines(outcome)],
+    ['Skipped', [...notes, ...survey.notes, ...orbitNotes(outcome), ...mapNotes(outcome)]],
     ['IONEX', files.filter((name) => name.endsWith('.INX')).map((name) => join(folder, name))],
     ['Pictures', pictures.length ? [`${counted(pictures.length, 'PNG file')} in ${folder}`] : []],
   ];

@@ -8,7 +8,6 @@ import {
   type Span,
   SYSTEM_NAMES,
   type System,
-  systemOf,
   UserError,
 } from '@ionogrid/gnss';
 import type { Pipeline } from '@ionogrid/pipeline';
@@ -48,15 +47,6 @@ function datesOf(days: Span[]): string {
   return listed(
     days.map(({ fromS, toS }) => (toS - fromS > DAY_S ? `${date(fromS)} to ${date(toS - 1)}` : date(fromS))),
   );
-}
-
-function orbitNotes(stations: StationCoverage[], systems: System[]): string[] {
-  const satellites = [...new Set(stations.flatMap((station) => station.withoutOrbit))].sort();
-  return systems.flatMap((system) => {
-    const own = satellites.filter((satellite) => systemOf(satellite) === system);
-    const remedy = 'Add a navigation or SP3 file that has them.';
-    return own.length ? `${SYSTEM_NAMES[system]} ${listed(own, 6)}: no orbit for some or all samples. ${remedy}` : [];
-  });
 }
 
 function whyUnusable(station: StationCoverage, hasArcs: boolean, { systems, exclude }: Selection): string | undefined {
@@ -101,10 +91,6 @@ export async function surveyRun(pipeline: Pipeline, reports: FileReport[], selec
     stretches: stretches.filter((span) => span !== undefined),
     stations,
     arcs: counts.reduce((sum, count) => sum + (stations.some((s) => s.station === count.station) ? count.arcs : 0), 0),
-    notes: [
-      ...refusals,
-      ...unknown.map((id) => `${id}: named by --exclude, but no such station was read.`),
-      ...orbitNotes(stations, selection.systems),
-    ],
+    notes: [...refusals, ...unknown.map((id) => `${id}: named by --exclude, but no such station was read.`)],
   };
 }

@@ -1,0 +1,37 @@
+import type { ProfileName } from '@ionogrid/ionosphere';
+import { PROFILE_NAMES } from '@ionogrid/ionosphere/profiles';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { stationsFlag, timeFlag } from '../flags';
+import { DEFAULT_PROFILE, INPUTS_HELP } from '../run/map.flags';
+
+export interface ExportOptions {
+  station: string;
+  from?: number;
+  to?: number;
+  profile?: ProfileName;
+  region?: string;
+  dataDir?: string;
+  out?: string;
+}
+
+function stationFlag(text: string): string {
+  const ids = stationsFlag(text);
+  if (ids.length === 1) return ids[0];
+  throw new InvalidArgumentError('Give one station, as DELF.');
+}
+
+export function declareExport(program: Command): void {
+  const profileHelp = `whose biases to use (default: the latest saved, or ${DEFAULT_PROFILE} with paths)`;
+  program
+    .command('export')
+    .description("write a station's calibrated slant and vertical TEC along its arcs, as CSV")
+    .argument('[paths...]', `${INPUTS_HELP}, to process first`)
+    .requiredOption('--station <id>', 'the station, as DELF', stationFlag)
+    .option('--from <time>', 'the start, on UTC (default: the first sample)', timeFlag)
+    .option('--to <time>', 'the end, which is left out (default: after the last sample)', timeFlag)
+    .addOption(new Option('--profile <name>', profileHelp).choices(PROFILE_NAMES))
+    .option('--region <name>', 'the stored region whose biases to use (default: the latest saved)')
+    .option('--data-dir <dir>', 'the embedded database of an earlier run')
+    .option('--out <file>', 'the file to write (default: standard output)')
+    .action(async (paths: string[], options: ExportOptions) => (await import('./export')).exportTec(paths, options));
+}

@@ -1,0 +1,58 @@
+import { DAY_S, messageOf, MINUTE_S, UserError } from '@ionogrid/gnss';
+import type { Pipeline } from '@ionogrid/pipeline';
+import { Biases, Database, Products, StationRecords } from '@ionogrid/store';
+import { createWriteStream } from 'node:fs';
+import { dirname } from 'node:path';
+import { pipeline as pipe } from 'node:stream/promises';
+import { withPipeline, withStoredDatabase } from '../backend';
+import { findExtract, productName } from '../export/extract';
+import { csvChunks } from '../export/rows';
+import { inputFiles } from '../input-files';
+import { makeOutputFolder } from '../output-folder';
+import { DEFAULT_PROFILE, type MapOptions } from '../run/map.flags';
+import { processFiles } from '../run/processing';
+import { productOf } from '../run/product';
+import type { ExportOptions } from './export.flags';
+
+/** Only the biases are wanted, so the product has as few maps as it can. */
+const CADENCE_MINUTES = DAY_S / MINUTE_S;
+
+/** Gives the name of the product's region. */
+async function solveBiases(pipeline: Pipeline, files: string[], options: MapOptions): Promise<string> {
+  const [{ region, skipped }, notes] = await processFiles(pipeline, files, options, async ({ survey, solve }) => {
+    const product = await pipeline.get(Products).save(productOf('export', options, survey));
+    await solve([product]);
+    return { region: product.region, skipped: survey.notes };
+  });
+  for (const note of [...notes, ...skipped]) console.error(note);
+  return region;
+}
+
+async function writeCsv(database: Database, options: ExportOptions): Promise<void> {
+  const records = new StationRecords(database);
+  const extract = await findExtract(records, options);
+  console.error(`Calibrating with the biases of ${productName(extract.product)}.`);
+  const chunks = csvChunks(records, new Biases(database), extract);
+  try {
+    await pipe(chunks, options.out === undefined ? process.stdout : createWriteStream(options.out));
+  } catch (error) {
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (syscall !== 'open' && syscall !== 'write') throw error;
+    // A reader such as `head` may stop listening.
+    if (code !== 'EPIPE') throw new UserError(`Cannot write ${options.out ?? 'the output'} (${messageOf(error)}).`);
+  }
+}
+
+export async function exportTec(paths: string[], options: ExportOptions): Promise<void> {
+  const { from = -Infinity, to = Infinity, profile = DEFAULT_PROFILE, out } = options;
+  if (from >= to) throw new UserError('--to must be later than --from. A date alone means its first instant.');
+  if (out !== undefined) makeOutputFolder(dirname(out));
+  if (!paths.length) return withStoredDatabase(options.dataDir, (database) => writeCsv(database, options));
+
+  if (options.region) throw new UserError('--region names a stored region. Leave it out when giving files.');
+  const files = inputFiles(paths, [out, options.dataDir]);
+  await withPipeline(options, async (pipeline) => {
+    const region = await solveBiases(pipeline, files, { profile, cadence: CADENCE_MINUTES });
+    await writeCsv(pipeline.get(Database), { ...options, profile, region });
+  });
+}

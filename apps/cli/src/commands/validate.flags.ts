@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+import type { BackendOptions } from '../backend';
+import { stationsFlag } from '../flags';
+import { declareMapFlags, type MapOptions } from '../run/map.flags';
+
+export interface ValidateOptions extends MapOptions, BackendOptions {
+  out: string;
+  reference?: string;
+  stations?: string[];
+  json?: boolean;
+}
+
+export function declareValidate(program: Command): void {
+  const command = program
+    .command('validate')
+    .description('score the maps at stations that are left out of them, one at a time (dSTEC)')
+    .requiredOption('--out <dir>', 'where the table and the plot go')
+    .option('--reference <ionex>', 'a global map to score beside ours')
+    .option('--stations <stations>', 'those to leave out in turn (default: all, or a spread dozen)', stationsFlag)
+    .option('--json', 'print JSON instead of the table');
+  declareMapFlags(command).action(async (paths: string[], options: ValidateOptions) =>
+    (await import('./validate')).validate(paths, options),
+  );
+}

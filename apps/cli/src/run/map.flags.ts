@@ -1,0 +1,32 @@
+import type { Region, System } from '@ionogrid/gnss';
+import type { ProfileName } from '@ionogrid/ionosphere';
+import { PROFILE_NAMES } from '@ionogrid/ionosphere/profiles';
+import { type Command, Option } from 'commander';
+import { positiveNumberFlag, regionFlag, stationsFlag, systemsFlag } from '../flags';
+
+export const DEFAULT_PROFILE: ProfileName = 'final';
+export const INPUTS_HELP = 'observation, navigation, orbit and code bias files, or folders of them';
+
+/** What decides the maps. */
+export interface MapOptions {
+  profile: ProfileName;
+  systems?: System[];
+  region?: Region;
+  step?: number;
+  cadence?: number;
+  exclude?: string[];
+}
+
+/** The inputs and flags of a command that makes maps. */
+export function declareMapFlags(command: Command): Command {
+  return command
+    .argument('<paths...>', INPUTS_HELP)
+    .option('--data-dir <dir>', 'keep the embedded database here (default: a temporary folder)')
+    .addOption(new Option('--profile <name>', 'the method').choices(PROFILE_NAMES).default(DEFAULT_PROFILE))
+    .option('--systems <list>', "constellations, as GRE or gps,galileo (default: the profile's)", systemsFlag)
+    .option('--region <S,N,W,E>', 'edges in degrees (default: around the stations)', regionFlag)
+    .option('--step <deg>', 'grid spacing (default: 1, or more for a wide region)', positiveNumberFlag)
+    .option('--cadence <minutes>', "time between maps (default: the profile's)", positiveNumberFlag)
+    .option('--exclude <stations>', 'leave these stations out, as DELF,ZIMM', stationsFlag)
+    .option('--remote', 'leave the work to services that run on DATABASE_URL and REDIS_URL');
+}

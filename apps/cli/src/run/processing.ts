@@ -1,0 +1,67 @@
+import { PROFILES } from '@ionogrid/ionosphere';
+import { jobs, type Pipeline, Relay, THIS_HOST, workTouchedBy } from '@ionogrid/pipeline';
+import { Batches, type Product, Sources, type WorkRequest } from '@ionogrid/store';
+import { Progress } from '../progress';
+import { counted } from '../words';
+import type { MapOptions } from './map.flags';
+import { selectionOf } from './product';
+import { fileNotes } from './summary';
+import { type Survey, surveyRun } from './survey';
+
+/** A command's files, taken as far as pierce points, which tell the region and the days. */
+export interface Processing {
+  batch: number;
+  survey: Survey;
+  /** Takes the products on to biases and maps. */
+  solve(products: Product[]): Promise<void>;
+}
+
+/**
+ * Runs the files through the pipeline as one batch, with a progress display. Gives the result of `body`, and notes on
+ * the files and jobs that failed. If there is an error, the notes go to standard error before it.
+ */
+export async function processFiles<T>(
+  pipeline: Pipeline,
+  files: string[],
+  options: MapOptions,
+  body: (processing: Processing) => Promise<T>,
+): Promise<[result: T, notes: string[]]> {
+  console.error(`Reading ${counted(files.length, 'file')}.`);
+  const batches = pipeline.get(Batches);
+  const batch = await batches.startRun({ files: files.length, profile: options.profile }, THIS_HOST);
+  const progress = new Progress(batches, batch);
+  const notes: string[] = [];
+  const carryOut = async (requests: WorkRequest[]): Promise<void> => {
+    await pipeline.get(Relay).submit(requests, { batches: [batch], background: false });
+    await progress.untilIdle();
+  };
+  const work = async (): Promise<T> => {
+    await carryOut(files.map((file) => jobs.collect(file, THIS_HOST)));
+    const reports = await pipeline.get(Sources).reportsOf(files);
+    notes.push(...fileNotes(reports));
+    const survey = await surveyRun(pipeline, reports, selectionOf(options));
+    const solve = (products: Product[]): Promise<void> => carryOut(products.flatMap((one) => workFor(one, survey)));
+    return body({ batch, survey, solve });
+  };
+  const finish = async (): Promise<void> => {
+    progress.close();
+    for (const { key, error } of await batches.failures(batch)) {
+      notes.push(`The job "${key}" failed: ${error}`);
+      process.exitCode = 1;
+    }
+  };
+  try {
+    return [await work().finally(finish), notes];
+  } catch (error) {
+    for (const note of notes) console.error(note);
+    throw error;
+  }
+}
+
+function workFor(product: Product, { stretches }: Survey): WorkRequest[] {
+  const { biasesBeforeS, afterS } = PROFILES[product.profile];
+  // The days before lend their biases, if the database has them.
+  return stretches.flatMap(({ fromS, toS }) =>
+    workTouchedBy(product, { fromS: fromS - biasesBeforeS, toS: toS + afterS }),
+  );
+}

@@ -1,0 +1,30 @@
+import { type Outcome, summaryOf } from './summary';
+
+test('the summary names the biases, cold maps, stations that are often suspect and systems without orbits', () => {
+  const maps = Array.from({ length: 10 }, (_, index) => ({
+    epochUtcS: 900 * index,
+    provenance: {
+      quality: index < 3 ? 'cold' : 'good',
+      biasSource: 'Estimated.',
+      satellites: ['G01'],
+      stations: [
+        { id: 'BADD', suspect: index < 6 ? 'noisy' : undefined },
+        { id: 'ONCE', suspect: index ? undefined : 'noisy' },
+      ],
+    },
+  }));
+  const grid = { southDeg: 0, westDeg: 0, latStepDeg: 1, lonStepDeg: 1, rows: 2, columns: 2 };
+  const stations = [{ station: 'BADD', withoutOrbit: ['G04', 'R01', 'R02', 'E11', 'C20'] }];
+  const outcome = {
+    survey: { stretches: [], stations, arcs: 1, notes: [] },
+    product: { profile: 'realtime', settings: { grid, cadenceMinutes: 15, systems: ['G', 'R', 'E'] } },
+    maps,
+    files: [],
+  };
+  const summary = summaryOf(outcome as unknown as Outcome, []);
+  expect(summary).toMatch(/3 maps from a cold start/);
+  expect(summary).toMatch(/^Biases +Estimated\.$/m);
+  expect(summary).toMatch(/^Suspect +BADD: down-weighted in 6 of its 10 maps: noisy\nSkipped/m);
+  expect(summary).toMatch(/GLONASS, Galileo: no orbits\..*\n +GPS G04: no orbit/);
+  expect(summary).not.toMatch(/R01|BeiDou/);
+});
