@@ -2,9 +2,6 @@ import { UserError } from '@ionogrid/gnss';
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
-/** A folder that holds a file of this name is entered only if it is named. */
-const IGNORE_MARK = '.ionogridignore';
-
 function isFolder(path: string): boolean {
   try {
     return statSync(path).isDirectory();
@@ -26,10 +23,8 @@ export function inputFiles(paths: string[], skipped: (string | undefined)[] = []
     if (seen.has(real(path))) return [];
     seen.add(real(path));
     if (!isFolder(path)) return [path];
-    if (existsSync(join(path, IGNORE_MARK)) && !named.includes(path)) return [];
     try {
       return readdirSync(path)
-        .filter((name) => name !== IGNORE_MARK)
         .sort()
         .flatMap((name) => walk(join(path, name)));
     } catch {

@@ -96,7 +96,6 @@ export async function simulateNetwork(options: NetworkOptions): Promise<Simulate
   const origin = { version, program: 'ionogrid simulate', createdUtcS: span.toS, comments: [simulatedNotice(seed)] };
 
   const truthFile = await save(join(out, 'truth', 'truth.INX'), writeIonex(truthOf(scenario)));
-  await save(join(out, 'truth', '.ionogridignore'), 'A run must not take the true biases as its priors.\n');
   const navigationName = navigationFileName({ station: 'BRDC', country: 'SIM', span, systems }, version);
   const navigationFile = await save(join(out, navigationName), writeNavigation(origin, scenario.orbits));
   const observationFiles: string[] = [];

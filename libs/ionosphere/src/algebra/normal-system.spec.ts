@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { inverse, Matrix } from 'ml-matrix';
 import { Equations } from './equations';
 import { NormalSystem } from './normal-system';
+import { SelectedInverse } from './selected-inverse';
 
 /** Random banded equations with a border, both sparse and as ml-matrix's dense normal equations. */
 const problems = fc
@@ -30,7 +31,15 @@ const problems = fc
     }
     const covariance = inverse(design.transpose().mmul(design));
     const expected = covariance.mmul(design.transpose()).mmul(values).to1DArray();
-    return { field, border, covariance, expected, system: () => new NormalSystem(field, border, [equations]) };
+    return {
+      field,
+      border,
+      equations,
+      design,
+      covariance,
+      expected,
+      system: () => new NormalSystem(field, border, [equations]),
+    };
   });
 
 const close = (values) => [...values].map((value) => expect.closeTo(value, 8));
@@ -51,5 +60,20 @@ test('the system reduced to its border has the same solution there', () => {
       expect(solution.to1DArray()).toEqual(close(expected.slice(field)));
     }),
     { seed: 4, numRuns: 60 },
+  );
+});
+
+test("the selected inverse gives each equation's variance as the dense inverse does", () => {
+  fc.assert(
+    fc.property(problems, ({ system, equations, design, covariance }) => {
+      const solved = system();
+      solved.solve();
+      const selected = new SelectedInverse(solved);
+      const leverages = design.mmul(covariance).mmul(design.transpose()).diag();
+      expect(leverages.map((_, row) => selected.varianceOf(equations, row) * equations.weights[row])).toEqual(
+        close(leverages),
+      );
+    }),
+    { seed: 5, numRuns: 40 },
   );
 });

@@ -12,6 +12,8 @@ export interface BiasOwner {
   receiver?: string;
   /** A GLONASS receiver has a bias for each channel. */
   channel?: number;
+  /** Receivers delay BeiDou-2 and BeiDou-3 differently, so each generation has its own biases and datum. */
+  generation?: number;
   /** A satellite's bias as its navigation message gives it. */
   broadcastNs?: number;
 }
@@ -19,6 +21,8 @@ export interface BiasOwner {
 export interface Bias extends BiasOwner {
   biasNs: number;
   sigmaNs: number;
+  /** Set for a receiver's bias that some window puts several nanoseconds away. */
+  unsteady?: true;
 }
 
 /** All that one window's observations say about the biases, with its ionosphere eliminated. */
@@ -43,22 +47,25 @@ export const NO_BIASES: BiasSolution = {
   covarianceNs2: new Float64Array(),
 };
 
-export function biasKey({ id, system, signals, channel, receiver }: BiasOwner): string {
-  return `${id} ${system} ${signals} ${channel ?? ''} ${receiver ?? ''}`;
+export function biasKey({ id, system, signals, channel, generation, receiver }: BiasOwner): string {
+  return `${id} ${system} ${signals} ${channel ?? generation ?? ''} ${receiver ?? ''}`;
 }
 
 export function isSatelliteBias(owner: BiasOwner): boolean {
   return owner.receiver === undefined;
 }
 
+const LAST_BEIDOU_2 = 'C18';
+
 type ArcSignals = Pick<LocatedPart, 'satellite' | 'signals' | 'channel' | 'receiver' | 'broadcastNs'>;
 
 export function biasOwnersOf(station: string, arc: ArcSignals): [satellite: BiasOwner, receiver: BiasOwner] {
   const { satellite, signals, channel, receiver, broadcastNs } = arc;
   const system = systemOf(satellite);
+  const generation = system === 'C' ? (satellite <= LAST_BEIDOU_2 ? 2 : 3) : undefined;
   return [
-    { id: satellite, system, signals, broadcastNs },
-    { id: station, system, signals, receiver, channel },
+    { id: satellite, system, signals, generation, broadcastNs },
+    { id: station, system, signals, generation, receiver, channel },
   ];
 }
 

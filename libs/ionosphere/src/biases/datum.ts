@@ -36,7 +36,10 @@ export function datumAndPriors(owners: BiasOwner[], references: Reference[]): Eq
     equations.equals(biasNs, sigmaNs);
   });
   const isKnown = (number: number): boolean => references[number].origin !== NO_ORIGIN;
-  for (const pair of groups(owners, (owner) => isSatelliteBias(owner) && `${owner.system} ${owner.signals}`)) {
+  for (const pair of groups(
+    owners,
+    (owner) => isSatelliteBias(owner) && `${owner.system} ${owner.signals} ${owner.generation}`,
+  )) {
     const members = pair.some(isKnown) ? pair.filter(isKnown) : pair;
     for (const number of members) equations.term(number, 1);
     equations.equals(

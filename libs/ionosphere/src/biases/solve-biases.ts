@@ -8,6 +8,7 @@ import { referencesOrNone, WANDER_NS } from './prior';
 
 const REWEIGHTINGS = 2;
 const OUTLIER_SIGMAS = 3;
+const UNSTEADY_NS = 5;
 
 export interface WeightedSystem {
   system: BiasSystem;
@@ -87,6 +88,11 @@ export function solveBiases({ windows, published, utcS }: BiasProblem): BiasSolu
     solutionNs = sum.solve();
   }
   const inverse = new SelectedInverse(sum);
+  const unsteady = new Set(
+    numbered.flatMap((window) =>
+      wandersNs(window, solutionNs).flatMap((ns, i) => (ns > UNSTEADY_NS ? window.numbers[i] : [])),
+    ),
+  );
   return {
     source: describeDatum(owners, references),
     windows: windows.length,
@@ -94,6 +100,7 @@ export function solveBiases({ windows, published, utcS }: BiasProblem): BiasSolu
       ...owner,
       biasNs: solutionNs[i],
       sigmaNs: Math.sqrt(inverse.covariance(i, i)),
+      unsteady: unsteady.has(i) || undefined,
     })),
     covarianceNs2: new Float64Array(owners.length ** 2).map((_, at) =>
       inverse.covariance(Math.floor(at / owners.length), at % owners.length),

@@ -122,6 +122,7 @@ CREATE TABLE products (
   settings  jsonb NOT NULL,
   span      jsonb,                          -- a run's epochs; absent for a product that follows new data
   output    jsonb,
+  saved_at  timestamptz NOT NULL DEFAULT now(),
   UNIQUE (region, profile)
 );
 

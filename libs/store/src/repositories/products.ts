@@ -39,7 +39,7 @@ export class Products {
       INSERT INTO products (region, profile, settings, span, output)
       VALUES (${region}, ${profile}, ${json(settings)}, ${json(span ?? undefined)}, ${json(output ?? undefined)})
       ON CONFLICT (region, profile) DO UPDATE
-      SET (settings, span, output) = (excluded.settings, excluded.span, excluded.output)
+      SET (settings, span, output, saved_at) = (excluded.settings, excluded.span, excluded.output, now())
       RETURNING *`;
     return product;
   }

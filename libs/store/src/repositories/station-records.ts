@@ -29,9 +29,8 @@ export class StationRecords {
       WHERE station = ${station} AND ${within('slot', spans)} AND length(samples) > 0 ORDER BY slot`;
   }
 
-  /** All products, the most recently saved first: `xmin` is the transaction that last wrote a row. */
   productsByRecency(): Promise<Product[]> {
-    return this.db.query`SELECT * FROM products ORDER BY age(xmin), id DESC`;
+    return this.db.query`SELECT * FROM products ORDER BY saved_at DESC, id DESC`;
   }
 
   async hasBiases(product: number, station: string, { fromS, toS }: Span): Promise<boolean> {

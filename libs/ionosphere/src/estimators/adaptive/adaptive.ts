@@ -12,7 +12,7 @@ import { type Pass, passesIn } from './passes';
 import { weigh, type Weighting } from './weighting';
 import { WEIGHTS } from './weights';
 
-export const SIZES = { trialNodes: 120, biasNodes: 250, mapNodes: 450, mapNodesPerStation: 8, mostMapNodes: 1600 };
+const SIZES = { trialNodes: 120, biasNodes: 250, mapNodes: 450, mapNodesPerStation: 8, mostMapNodes: 1600 };
 const FEWEST_PASSES = 3;
 /** A map needs data this near to its epoch and its region. */
 const NEAR = { timeS: 20 * MINUTE_S, marginDeg: 5 };
@@ -70,7 +70,7 @@ export function adaptiveEstimator(knotsMinutes: number[]): Estimator {
       if (!passes) return undefined;
       const { fromS, toS } = window.span;
       const epochUtcS = (fromS + toS) / 2;
-      const shape = { map: window.grid, epochUtcS, knotsUtcS: [fromS, epochUtcS, toS], turning: WEIGHTS.biasTurning };
+      const shape = { map: window.grid, epochUtcS, knotsUtcS: [fromS, epochUtcS, toS], motion: WEIGHTS.biasMotion };
       const { owners, system } = fit(passes, shape, SIZES.biasNodes, (all) => biasPrior(all, epochUtcS));
       return { owners, ...system.reduceToBorder() };
     },
@@ -85,7 +85,7 @@ export function adaptiveEstimator(knotsMinutes: number[]): Estimator {
       if (!passes?.some(isNear)) return undefined;
 
       const knotsUtcS = knotsMinutes.map((minutes) => epochUtcS + minutes * MINUTE_S);
-      const shape = { map: window.grid, epochUtcS, knotsUtcS, turning: WEIGHTS.mapTurning };
+      const shape = { map: window.grid, epochUtcS, knotsUtcS, motion: WEIGHTS.mapMotion };
       const nodes = Math.min(SIZES.mostMapNodes, SIZES.mapNodes + SIZES.mapNodesPerStation * stationCount(window));
       const fitted = fit(passes, shape, nodes, (owners) => biasPrior(owners, epochUtcS, known));
       fitted.system.addToBorder(fitted.biases);
@@ -99,6 +99,9 @@ export function adaptiveEstimator(knotsMinutes: number[]): Estimator {
           points.reduce((sum, point) => sum + point.samples, 0),
         );
       const { activity, suspects } = fitted.weighting;
+      for (const { id, unsteady, channel } of known.solution.biases) {
+        if (unsteady && channel === undefined && !suspects.has(id)) suspects.set(id, 'its code bias jumps');
+      }
       const basis = coverage.basis(fitted.observed.residualRms(solution), known.solution, suspects);
       return { layers: layersOf(fitted, solution, shape), basis: { ...basis, activity: Number(activity.toFixed(2)) } };
     },

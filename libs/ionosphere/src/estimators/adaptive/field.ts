@@ -10,7 +10,7 @@ import {
 } from '@ionogrid/gnss';
 import { Equations } from '../../algebra/equations';
 import { Lattice } from '../lattice';
-import { addSmoothness, type Roughness } from '../smoothness';
+import { addSmoothness, type Roughness, type Smoothness } from '../smoothness';
 import { WEIGHTS } from './weights';
 
 /** Cells are wider than they are tall, as the ionosphere's structures are. */
@@ -21,17 +21,23 @@ export interface PointInTime extends LatLon {
   utcS: number;
 }
 
+export interface Motion {
+  /** The share of the Sun's 15° an hour at which the grid turns. */
+  turning: number;
+  /** How smooth the field's change on that grid is. */
+  change: Smoothness;
+}
+
 export interface FieldShape {
   map: Grid;
   /** The field's grid turns after the Sun, and lies on the geographic one at this time. */
   epochUtcS: number;
   knotsUtcS: number[];
-  /** The share of the Sun's 15° an hour at which the grid turns. */
-  turning: number;
+  motion: Motion;
 }
 
-function turnedLonDeg(point: PointInTime, { epochUtcS, map, turning }: FieldShape): number {
-  const turnDeg = (turning * SUN_DEG_PER_HOUR * (point.utcS - epochUtcS)) / HOUR_S;
+function turnedLonDeg(point: PointInTime, { epochUtcS, map, motion }: FieldShape): number {
+  const turnDeg = (motion.turning * SUN_DEG_PER_HOUR * (point.utcS - epochUtcS)) / HOUR_S;
   return wrapLongitude(point.lonDeg, (map.westDeg + eastDegOf(map)) / 2) + turnDeg;
 }
 
@@ -98,7 +104,7 @@ export class Field {
       addSmoothness(equations, this.lattice, WEIGHTS.field, from(knot, [Math.sqrt(shareH / spanH)]), scales);
       if (!knot) return;
       const perRootH = 1 / Math.sqrt(hours - knotsH[knot - 1]);
-      addSmoothness(equations, this.lattice, WEIGHTS.change, from(knot - 1, [-perRootH, perRootH]), scales);
+      addSmoothness(equations, this.lattice, this.shape.motion.change, from(knot - 1, [-perRootH, perRootH]), scales);
     });
     this.lattice.anchor(equations);
     return equations;

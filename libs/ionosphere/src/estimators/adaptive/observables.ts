@@ -1,4 +1,4 @@
-import { HOUR_S } from '@ionogrid/gnss';
+import { HOUR_S, systemOf } from '@ionogrid/gnss';
 import { Equations } from '../../algebra/equations';
 import { type BiasIndex, biasOwnersOf, codeTecuPerBiasNs } from '../../biases/bias';
 import type { Field } from './field';
@@ -20,9 +20,13 @@ export interface Observable {
   /** The part of its error that grows with the ionosphere's activity, and the part that does not. */
   shellSigmaTecu: number;
   codeSigmaTecu: number;
+  /** Widens its sigma for errors that it shares with others, which its own residual cannot show. */
+  discount: number;
 }
 
-function changesOf({ slot, points }: Pass): Observable[] {
+type Plain = Omit<Observable, 'discount'>;
+
+function changesOf({ slot, points }: Pass): Plain[] {
   return points.slice(1).map((at, before) => {
     const since = points[before];
     const slant = ((at.obliquity + since.obliquity) / 2) ** WEIGHTS.shellWalkPower;
@@ -32,7 +36,7 @@ function changesOf({ slot, points }: Pass): Observable[] {
 }
 
 /** Taken at the pass's highest point, where the shell is most nearly right. */
-function levelOf({ slot, part, points, levelTecu, levelWeight }: Pass, index: BiasIndex): Observable {
+function levelOf({ slot, part, points, levelTecu, levelWeight }: Pass, index: BiasIndex): Plain {
   const at = points.reduce((highest, point) => (point.obliquity < highest.obliquity ? point : highest));
   const numbers = biasOwnersOf(slot.station, part).map((owner) => index.numberOf(owner));
   return {
@@ -45,11 +49,32 @@ function levelOf({ slot, part, points, levelTecu, levelWeight }: Pass, index: Bi
   };
 }
 
+function systemDiscount({ part }: Pass): number {
+  return systemOf(part.satellite) === 'R' ? WEIGHTS.glonassDiscount : 1;
+}
+
+/** The shell's error is much the same for all of a station's rays, so more satellites do not average it away. */
+function crowdingDiscounts(passes: Pass[]): Map<string, number> {
+  const stations = new Map<string, { points: number; intervals: Set<number> }>();
+  for (const pass of passes) {
+    const own = stations.get(pass.slot.station) ?? { points: 0, intervals: new Set() };
+    own.points += pass.points.length / systemDiscount(pass) ** 2;
+    for (const point of pass.points) own.intervals.add(point.interval);
+    stations.set(pass.slot.station, own);
+  }
+  const discountOf = (satellites: number): number => Math.sqrt(Math.max(1, satellites / WEIGHTS.independentSatellites));
+  return new Map(
+    [...stations].map(([station, { points, intervals }]) => [station, discountOf(points / intervals.size)]),
+  );
+}
+
 export function observablesOf(passes: Pass[], index: BiasIndex): Observable[] {
-  return passes.flatMap((pass) => [
-    ...changesOf(pass),
-    ...(pass.levelWeight >= LEAST_LEVEL_WEIGHT ? [levelOf(pass, index)] : []),
-  ]);
+  const crowding = crowdingDiscounts(passes);
+  return passes.flatMap((pass) => {
+    const discount = systemDiscount(pass) * (crowding.get(pass.slot.station) ?? 1);
+    const level = pass.levelWeight >= LEAST_LEVEL_WEIGHT ? [levelOf(pass, index)] : [];
+    return [...changesOf(pass), ...level].map((plain) => Object.assign(plain, { discount }));
+  });
 }
 
 /** Slant TEC is the obliquity times VTEC. The biases' unknowns follow the field's. */

@@ -7,6 +7,8 @@ const NORMAL_POINT_S = 5 * MINUTE_S;
 
 /** The mean of an arc's samples over five minutes. */
 export interface NormalPoint {
+  /** Counted back from the window's end. */
+  interval: number;
   utcS: number;
   latDeg: number;
   lonDeg: number;
@@ -25,15 +27,10 @@ export interface Pass {
   levelWeight: number;
 }
 
-/** A pass that still holds sums where it will hold means. */
-interface Gathering extends Pass {
-  interval: number;
-}
-
-function addSample(pass: Gathering, part: LocatedPart, index: number, interval: number): void {
-  if (interval !== pass.interval) {
-    pass.points.push({ utcS: 0, latDeg: 0, lonDeg: 0, obliquity: 0, phaseTecu: 0, samples: 0 });
-    pass.interval = interval;
+/** A pass holds sums until it is `averaged`. */
+function addSample(pass: Pass, part: LocatedPart, index: number, interval: number): void {
+  if (interval !== pass.points.at(-1)?.interval) {
+    pass.points.push({ interval, utcS: 0, latDeg: 0, lonDeg: 0, obliquity: 0, phaseTecu: 0, samples: 0 });
   }
   const point = pass.points[pass.points.length - 1];
   const elevationRad = part.elevationDeg[index] * RAD_PER_DEG;
@@ -48,7 +45,7 @@ function addSample(pass: Gathering, part: LocatedPart, index: number, interval: 
   pass.levelWeight += weight;
 }
 
-function averaged({ slot, part, points, levelTecu, levelWeight }: Gathering, area: Grid): Pass {
+function averaged({ slot, part, points, levelTecu, levelWeight }: Pass, area: Grid): Pass {
   for (const point of points) {
     point.utcS = gpsToUtc(point.utcS / point.samples);
     point.latDeg /= point.samples;
@@ -62,7 +59,7 @@ function averaged({ slot, part, points, levelTecu, levelWeight }: Gathering, are
 
 /** Joins arcs across slots, and reduces them to normal points in `area`. No sample outside the window counts. */
 export function passesIn({ slots, span, systems }: Window, area: Grid): Pass[] {
-  const passes = new Map<string, Gathering>();
+  const passes = new Map<string, Pass>();
   for (const slot of slots) {
     for (const part of slot.parts) {
       if (!systems.includes(systemOf(part.satellite))) continue;
@@ -70,7 +67,7 @@ export function passesIn({ slots, span, systems }: Window, area: Grid): Pass[] {
       let pass = passes.get(key);
       for (let index = 0; index < part.gpsS.length; index++) {
         if (part.gpsS[index] < span.fromS || part.gpsS[index] >= span.toS) continue;
-        if (!pass) passes.set(key, (pass = { slot, part, points: [], levelTecu: 0, levelWeight: 0, interval: -1 }));
+        if (!pass) passes.set(key, (pass = { slot, part, points: [], levelTecu: 0, levelWeight: 0 }));
         addSample(pass, part, index, Math.floor((span.toS - part.gpsS[index] - 1) / NORMAL_POINT_S));
       }
     }

@@ -92,6 +92,7 @@ export function weigh(observables: Observable[], coarse: Field, biasPrior: Dense
       const forStation = Math.max(1, ratio / TOLERATED_RATIO) ** 2;
       const asOutlier = Math.sqrt((WEIGHTS.degreesOfFreedom + scores[index] ** 2) / (WEIGHTS.degreesOfFreedom + 1));
       sigmasTecu[index] *= forStation > 1 ? Math.max(forStation, asOutlier) : asOutlier;
+      sigmasTecu[index] *= observables[index].discount;
     });
 
     const suspects = new Map<string, string>();

@@ -12,19 +12,22 @@ export const WEIGHTS = {
   codeFloorTecu: 0.5,
   codeNoiseTecu: 7,
   field: { curvature: 0.8, gradient: 0.05, value: 0, eastWestShrink: 0.5 },
-  change: { curvature: 1, gradient: 0.15, value: 0.003, eastWestShrink: 0.5 },
   /** A grid that follows the Sun finds the better absolute level, and one nearly fixed to the Earth the better detail. */
-  biasTurning: 1,
-  mapTurning: 0.3,
+  biasMotion: { turning: 1, change: { curvature: 3, gradient: 0.8, value: 0.003, eastWestShrink: 0.5 } },
+  mapMotion: { turning: 0.15, change: { curvature: 1, gradient: 0.15, value: 0.003, eastWestShrink: 0.5 } },
   /** Activity over the scatter of the residuals. It is well above 1, as most of the shell's error hides in the field. */
   activityPerScatter: 3,
   leastActivity: 0.3,
   /** Within a window, errors and structure grow as (VTEC + this)^power. */
   localOffsetTecu: 10,
   localPower: 1,
+  /** A station counts for no more than this many satellites, however many it sees. */
+  independentSatellites: 12,
+  /** GLONASS's sigmas are multiplied by this. At full weight it made left-out stations' scores worse. */
+  glonassDiscount: 2,
   /** Of the Student's t distribution that outliers are weighed by. */
   degreesOfFreedom: 4,
   /** A node's sigma is √((factor · formal)² + (share · VTEC)²). */
-  sigmaFactor: 1,
-  sigmaShare: 0.02,
+  sigmaFactor: 1.1,
+  sigmaShare: 0.045,
 };

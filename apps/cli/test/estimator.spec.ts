@@ -1,0 +1,163 @@
+import { readIonexFile } from '@ionogrid/formats';
+import { interpolate, overNodes, parseTime } from '@ionogrid/gnss';
+import { KOREAN_SITES, simulateNetwork } from '@ionogrid/simulation';
+import { filesIn, ionogrid, mapsIn, rms, scratchFolders } from '@ionogrid/testing';
+import { readFileSync, writeFileSync } from 'node:fs';
+
+const scratch = scratchFolders();
+const FLAGS = ['--region=24,48,113,141', '--cadence', '60', '--no-pictures'];
+
+async function run(inputs, ...flags) {
+  const out = scratch();
+  const { stdout } = await ionogrid(['run', ...inputs, '--out', out, ...FLAGS, ...flags]);
+  return { stdout, out, ionex: await readIonexFile(filesIn(out, '.INX').at(-1)) };
+}
+
+/** The nodes within 5° of a station, against the simulation's truth. */
+function coveredNodes({ grid, maps }, scenario) {
+  const nodes = [];
+  for (const { utcS, vtecTecu, rmsTecu } of maps) {
+    overNodes(grid, (lat, lon, node) => {
+      if (!KOREAN_SITES.some((site) => Math.hypot(site.latDeg - lat, (site.lonDeg - lon) * 0.8) < 5)) return 0;
+      return nodes.push({ errorTecu: vtecTecu[node] - scenario.vtecTecu(utcS, lat, lon), sigmaTecu: rmsTecu[node] });
+    });
+  }
+  return nodes;
+}
+
+/** Rewrites the values of a simulated RINEX 3 file. `change` gets them in the file's order, and the epoch's number. */
+function editObservations(path, change) {
+  let epoch = -1;
+  const lines = readFileSync(path, 'latin1').split('\n');
+  const edited = lines.map((line) => {
+    if (line.startsWith('>')) epoch++;
+    if (epoch < 0 || !/^G\d\d/.test(line)) return line;
+    const fields = line.slice(3).match(/.{1,16}/g);
+    const values = change(
+      fields.map((field) => Number(field.slice(0, 14))),
+      epoch,
+      line.slice(0, 3),
+    );
+    return values
+      ? line.slice(0, 3) + fields.map((field, k) => values[k].toFixed(3).padStart(14) + field.slice(14)).join('')
+      : line.slice(0, 3);
+  });
+  writeFileSync(path, edited.join('\n'));
+}
+
+test.each([
+  ['a quiet day', false, 2],
+  ['a storm of over 100 TECU', true, 6],
+])('on %s, 90 to 99%% of covered nodes lie within two sigma of the truth', async (name, storm, limitTecu) => {
+  const { observationFiles, navigationFile, scenario } = await simulateNetwork({
+    out: scratch(),
+    layer: 'thick',
+    storm,
+  });
+  const { ionex } = await run([...observationFiles, navigationFile]);
+  const nodes = coveredNodes(ionex, scenario);
+  const share = nodes.filter((node) => Math.abs(node.errorTecu) <= 2 * node.sigmaTecu).length / nodes.length;
+  const errorTecu = rms(nodes.map((node) => node.errorTecu));
+  process.stderr.write(`${name}: RMS ${errorTecu.toFixed(2)} TECU, ${(100 * share).toFixed(1)}% within two sigma\n`);
+  expect(share).toBeGreaterThanOrEqual(0.9);
+  expect(share).toBeLessThanOrEqual(0.99);
+  expect(errorTecu).toBeLessThan(limitTecu);
+  expect(ionex.maps.some((map) => map.vtecTecu.some((tecu) => tecu > 100))).toBe(storm);
+  for (const { rmsTecu } of ionex.maps)
+    expect(rmsTecu[0]).toBeGreaterThan(1.5 * interpolate(ionex.grid, rmsTecu, 36, 127.5));
+});
+
+test('a realtime map does not change when all later data is withheld, and it starts cold', async () => {
+  const { observationFiles, navigationFile } = await simulateNetwork({
+    out: scratch(),
+    stations: 5,
+    hours: 9,
+    fileMinutes: 30,
+    systems: ['G', 'R'],
+  });
+  const flags = ['--profile', 'realtime', '--cadence', '30'];
+  const whole = await run([...observationFiles, navigationFile], ...flags);
+  const early = await run(
+    [...observationFiles.filter((path) => /_2003026(\d{4})_/.exec(path)[1] < '0630'), navigationFile],
+    ...flags,
+  );
+  expect(early.ionex.maps.at(-1).utcS).toBe(parseTime('2003-01-26T06:30'));
+  expect(early.ionex.maps).toEqual(whole.ionex.maps.slice(0, 13));
+  expect(whole.ionex.descriptions.join()).toMatch(/Cold start.* until 2003-01-26 06:00/);
+});
+
+test('realtime carries biases over from the day before, and is surer for it', async () => {
+  const { observationFiles, navigationFile } = await simulateNetwork({
+    out: scratch(),
+    stations: 4,
+    startGpsS: parseTime('2003-01-25T12:00'),
+    hours: 14,
+  });
+  const ofDay = (day) => [...observationFiles.filter((path) => path.includes(`_2003${day}`)), navigationFile];
+  const flags = ['--profile', 'realtime', '--data-dir', scratch()];
+  await run(ofDay('025'), ...flags);
+  const [warm, cold] = [await run(ofDay('026'), ...flags), await run(ofDay('026'), '--profile', 'realtime')];
+  const sigmaAtOne = ({ ionex }) =>
+    interpolate(ionex.grid, ionex.maps.find(({ utcS }) => utcS % 86_400 === 3600).rmsTecu, 36, 127.5);
+  expect(sigmaAtOne(warm)).toBeLessThan(sigmaAtOne(cold));
+  expect(warm.ionex.descriptions.join()).not.toMatch(/Cold/);
+  expect(cold.ionex.descriptions.join()).toMatch(/Cold/);
+});
+
+describe('against a clean run', () => {
+  const simulate = () => simulateNetwork({ out: scratch(), hours: 12 });
+  const differenceTecu = async (a, b) => {
+    const [ours, theirs] = await Promise.all([a.out, b.out].map(mapsIn));
+    const at = (map, site) => interpolate(a.ionex.grid, map.vtecTecu, site.latDeg, site.lonDeg);
+    return rms(ours.flatMap((map, index) => KOREAN_SITES.map((site) => at(map, site) - at(theirs[index], site))));
+  };
+  let clean;
+  beforeAll(async () => {
+    const { observationFiles, navigationFile } = await simulate();
+    clean = await run([...observationFiles, navigationFile]);
+  });
+
+  test.each([
+    // The columns are code and phase on L1, then on L2. A metre is 9.5 TECU, and 0.244 m a cycle of L2.
+    [
+      'phase and code wander by 20 TECU',
+      'phase TEC',
+      ([c1, l1, c2, l2], epoch, satellite) => {
+        const delayM = 2 * Math.sin(epoch / 40 + Number(satellite.slice(1)));
+        return [
+          c1 + 1.546 * delayM,
+          l1 - (1.546 * delayM) / 0.19029,
+          c2 + 2.546 * delayM,
+          l2 - (2.546 * delayM) / 0.24421,
+        ];
+      },
+    ],
+    [
+      'code bias jumps by 30 ns',
+      'code bias jumps',
+      ([c1, l1, c2, l2], epoch) => [c1, l1, c2 + (epoch < 720 ? 0 : 9), l2],
+    ],
+  ])('a station whose %s is reported, and does not spoil the map', async (_, reason, change) => {
+    const { observationFiles, navigationFile } = await simulate();
+    editObservations(
+      observationFiles.find((path) => path.includes('DAEJ')),
+      change,
+    );
+    const spoilt = await run([...observationFiles, navigationFile]);
+    expect(spoilt.stdout).toMatch(new RegExp(`DAEJ.*${reason}`));
+    expect(clean.stdout).toMatch(/^Suspect +none/m);
+    expect(await differenceTecu(spoilt, clean)).toBeLessThan(0.4);
+  });
+
+  test('the datum holds when a station and the most biased satellite drop out', async () => {
+    const { observationFiles, navigationFile } = await simulate();
+    const before = new Map<string, number>(clean.ionex.satelliteBiases.map((bias) => [bias.satellite, bias.biasNs]));
+    const [dropped] = [...before].reduce((a, b) => (Math.abs(b[1]) > Math.abs(a[1]) ? b : a));
+    for (const path of observationFiles)
+      editObservations(path, (values, _, satellite) => satellite !== dropped && values);
+    const { ionex } = await run([...observationFiles, navigationFile], '--exclude', 'daej');
+    const shiftsNs = ionex.satelliteBiases.map((bias) => bias.biasNs - before.get(bias.satellite));
+    expect(shiftsNs).toHaveLength(before.size - 1);
+    expect(Math.abs(shiftsNs.reduce((a, b) => a + b) / shiftsNs.length)).toBeLessThan(0.05);
+  });
+});
