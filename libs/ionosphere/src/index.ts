@@ -14,3 +14,4 @@ export * from './layers/roti';
 export * from './algebra/statistics';
 export * from './biases/prior';
 export * from './layers/rays';
+export * from './geometry/position-fix';

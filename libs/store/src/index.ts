@@ -13,3 +13,4 @@ export * from './repositories/published-biases';
 export * from './repositories/sources';
 export * from './repositories/station-records';
 export * from './store.module';
+export * from './repositories/stations';

@@ -12,8 +12,10 @@ import { Products } from './repositories/products';
 import { PublishedBiases } from './repositories/published-biases';
 import { Sources } from './repositories/sources';
 import { StationRecords } from './repositories/station-records';
+import { Stations } from './repositories/stations';
 
 const REPOSITORIES = [
+  Stations,
   Arcs,
   Batches,
   Biases,

@@ -15,6 +15,7 @@ export interface MapOptions {
   step?: number;
   cadence?: number;
   exclude?: string[];
+  config?: string;
 }
 
 /** The inputs and flags of a command that makes maps. */
@@ -28,5 +29,6 @@ export function declareMapFlags(command: Command): Command {
     .option('--step <deg>', 'grid spacing (default: 1, or more for a wide region)', positiveNumberFlag)
     .option('--cadence <minutes>', "time between maps (default: the profile's)", positiveNumberFlag)
     .option('--exclude <stations>', 'leave these stations out, as DELF,ZIMM', stationsFlag)
+    .option('--config <file>', "take stations' positions from this configuration")
     .option('--remote', 'leave the work to services that run on DATABASE_URL and REDIS_URL');
 }

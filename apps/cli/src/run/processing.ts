@@ -1,6 +1,7 @@
+import { readConfig } from '@ionogrid/config';
 import { PROFILES } from '@ionogrid/ionosphere';
 import { jobs, type Pipeline, Relay, THIS_HOST, workTouchedBy } from '@ionogrid/pipeline';
-import { Batches, type Product, Sources, type WorkRequest } from '@ionogrid/store';
+import { Batches, type Product, Sources, Stations, type WorkRequest } from '@ionogrid/store';
 import { Progress } from '../progress';
 import { counted } from '../words';
 import type { MapOptions } from './map.flags';
@@ -36,7 +37,10 @@ export async function processFiles<T>(
     await progress.untilIdle();
   };
   const work = async (): Promise<T> => {
-    await carryOut(files.map((file) => jobs.collect(file, THIS_HOST)));
+    await carryOut([
+      ...files.map((file) => jobs.collect(file, THIS_HOST)),
+      ...(await configureStations(pipeline, options)),
+    ]);
     const reports = await pipeline.get(Sources).reportsOf(files);
     notes.push(...fileNotes(reports));
     const survey = await surveyRun(pipeline, reports, selectionOf(options));
@@ -56,6 +60,14 @@ export async function processFiles<T>(
     for (const note of notes) console.error(note);
     throw error;
   }
+}
+
+/** Stations that the configuration moves are located again. */
+async function configureStations(pipeline: Pipeline, { config }: MapOptions): Promise<WorkRequest[]> {
+  if (config === undefined) return [];
+  const stations = pipeline.get(Stations);
+  const moved = await stations.configure(readConfig(config).stations);
+  return (await stations.slotsOf(moved)).map(jobs.locate);
 }
 
 function workFor(product: Product, { stretches }: Survey): WorkRequest[] {

@@ -52,9 +52,15 @@ function datesOf(days: Span[]): string {
 function whyUnusable(station: StationCoverage, hasArcs: boolean, { systems, exclude }: Selection): string | undefined {
   if (exclude.includes(station.station)) return 'left out by --exclude.';
   if (!hasArcs) return `no dual-frequency ${systems.map((system) => SYSTEM_NAMES[system]).join(', ')} data.`;
-  if (!station.positionM) return 'no position. Add APPROX POSITION XYZ to its header.';
+  if (!station.positionM && !station.withoutOrbit.length) {
+    return 'no position, and too few satellites to compute one. Give its latitude and longitude with --config.';
+  }
   if (!station.locatedSlots) return 'no orbits for its observations. Add a navigation or SP3 file for its days.';
   return undefined;
+}
+
+function noteOn(names: string[], note: string): string[] {
+  return names.length ? [`${listed(names, 6)}: ${note}`] : [];
 }
 
 /** Throws a UserError that says what to supply if no map can be made. */
@@ -62,7 +68,11 @@ export async function surveyRun(pipeline: Pipeline, reports: FileReport[], selec
   const withData = reports.filter((report) => report.firstGpsS !== undefined && report.status !== 'unusable');
   const observations = withData.filter((report) => report.kind === 'observations');
   // Orbits alone may be what the observations of an earlier run were waiting for.
-  const days = daysOf(observations.length ? observations : withData.filter((report) => report.kind !== 'ionex'));
+  const days = daysOf(
+    observations.length
+      ? observations
+      : withData.filter((report) => report.kind === 'navigation' || report.kind === 'orbits'),
+  );
   const piercePoints = pipeline.get(PiercePoints);
   const all = await piercePoints.coverage(days);
   if (!all.length) {
@@ -86,11 +96,18 @@ export async function surveyRun(pipeline: Pipeline, reports: FileReport[], selec
   if (!stations.length) throw new UserError(`No usable station. ${refusals.slice(0, 5).join(' ')}`);
 
   const unknown = selection.exclude.filter((id) => !all.some(({ station }) => station === id));
+  const computed = stations.filter((one) => one.positionComputed).map((one) => one.station);
+  const withoutChannel = selection.systems.includes('R') ? await pipeline.get(Arcs).withoutChannel(days) : [];
   const stretches = await Promise.all(days.map((span) => piercePoints.extent(span, selection.exclude)));
   return {
     stretches: stretches.filter((span) => span !== undefined),
     stations,
     arcs: counts.reduce((sum, count) => sum + (stations.some((s) => s.station === count.station) ? count.arcs : 0), 0),
-    notes: [...refusals, ...unknown.map((id) => `${id}: named by --exclude, but no such station was read.`)],
+    notes: [
+      ...refusals,
+      ...unknown.map((id) => `${id}: named by --exclude, but no such station was read.`),
+      ...noteOn(computed, 'position missing or implausible in the header, so computed from the pseudoranges.'),
+      ...noteOn(withoutChannel, 'no GLONASS channel in the headers or the orbits. Add a GLONASS navigation file.'),
+    ],
   };
 }

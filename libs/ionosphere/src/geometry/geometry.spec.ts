@@ -1,9 +1,19 @@
 import { readFile } from '@ionogrid/formats';
-import { chartSky, floorTo, Horizon, parseTime, positionOnPathM, RAD_PER_DEG, wrapLongitude } from '@ionogrid/gnss';
+import {
+  chartSky,
+  distanceM,
+  floorTo,
+  Horizon,
+  parseTime,
+  positionOnPathM,
+  RAD_PER_DEG,
+  wrapLongitude,
+} from '@ionogrid/gnss';
 import { describeWith, filesIn, realData } from '@ionogrid/testing';
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { dipolePole, SolarGeomagneticFrame } from './geomagnetic';
+import { fixPosition } from './position-fix';
 import { piercePoint, thinShellObliquity } from './shell';
 
 test('a pierce point is where the ray, followed in space, reaches the shell', () => {
@@ -76,5 +86,23 @@ describeWith(['data'], 'azimuth and elevation agree with reference tracks within
     }
     expect(missesDeg.length).toBeGreaterThan(3000);
     expect(missesDeg.filter((missDeg) => !(missDeg < 0.05))).toEqual([]);
+  });
+});
+
+describeWith(['data'], "a fix from the pseudoranges lies within 50 m of the station's surveyed position", () => {
+  test.each([
+    ['obs2/07590920.05o', 'nav2/07590920.05n'],
+    ['obs3/WTZR00DEU_R_20201770000_01D_30S_MO_120epoch.rnx.gz', 'sp3/Sta21114.sp3.gz'],
+    ['obs2/dgar0100.24o.gz', 'nav2/brdc0100.24g.gz'],
+  ])('%s with %s', async (...files) => {
+    const [blocks, ephemerides] = [[], []];
+    for (const file of files) {
+      for await (const reading of readFile(realData('formats', file))) {
+        if (reading.type === 'ephemerides') ephemerides.push(...reading.ephemerides);
+        if (reading.type === 'observations') blocks.push(reading.block);
+      }
+    }
+    const fixM = fixPosition(blocks[0], chartSky(ephemerides, blocks[0].slotGpsS));
+    expect(distanceM(fixM, blocks[0].positionM)).toBeLessThan(50);
   });
 });

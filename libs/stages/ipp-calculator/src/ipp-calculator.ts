@@ -1,6 +1,6 @@
 import { ORBIT_REACH_S, SLOT_S } from '@ionogrid/gnss';
 import { JobRunner, jobs, type Save, Workers } from '@ionogrid/pipeline';
-import { Arcs, Observations, Orbits, PiercePoints, type StationSlot } from '@ionogrid/store';
+import { Arcs, Observations, Orbits, PiercePoints, Stations, type StationSlot } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import type { ippCalculatorTasks } from './tasks';
 
@@ -12,6 +12,7 @@ export class IppCalculator {
     private readonly workers: Workers<typeof ippCalculatorTasks>,
     private readonly observations: Observations,
     private readonly orbits: Orbits,
+    private readonly stations: Stations,
     private readonly arcs: Arcs,
     private readonly piercePoints: PiercePoints,
   ) {
@@ -44,7 +45,9 @@ export class IppCalculator {
     const { slotGpsS } = slot;
     const arcs = await this.arcs.of(slot);
     const sky = await this.orbits.sky(slotGpsS);
-    const located = arcs && (await this.workers.run('locateArcs', { arcs, sky, slotGpsS }));
+    const blocks = await this.observations.of(slot);
+    const configuredM = await this.stations.configuredPositionM(slot.station);
+    const located = arcs && (await this.workers.run('locateArcs', { slotGpsS, arcs, sky, blocks, configuredM }));
     return async (session) => {
       const changed = await this.piercePoints.replace(session, slot, located);
       return changed ? [jobs.plan(slotGpsS, changed)] : [];

@@ -1,19 +1,34 @@
-import { chartSky, type Ephemeris, type SkyPath } from '@ionogrid/gnss';
-import { locateSlot } from '@ionogrid/ionosphere';
-import { packLocated, unpackArcs } from '@ionogrid/packing';
-import type { LocatedArcs, StoredArcs } from '@ionogrid/store';
+import { chartSky, type Ecef, type Ephemeris, type SkyPath } from '@ionogrid/gnss';
+import { choosePosition, fixPosition, locateSlot } from '@ionogrid/ionosphere';
+import { type PackedBlock, type PackedParts, packLocated, unpackArcs, unpackBlock } from '@ionogrid/packing';
+import type { LocatedArcs } from '@ionogrid/store';
 import { minuteDigests } from './digests';
+
+interface LocateInput {
+  slotGpsS: number;
+  arcs: PackedParts;
+  sky: SkyPath[];
+  /** For the station's position. */
+  blocks: PackedBlock[];
+  configuredM?: Ecef;
+}
 
 function tabulateSky({ ephemerides, slotGpsS }: { ephemerides: Ephemeris[]; slotGpsS: number }): SkyPath[] {
   return chartSky(ephemerides, slotGpsS);
 }
 
-function locateArcs({ arcs, sky, slotGpsS }: { arcs: StoredArcs; sky: SkyPath[]; slotGpsS: number }): LocatedArcs {
-  const { positionM } = arcs;
-  const { parts, withoutOrbit } = positionM
-    ? locateSlot(unpackArcs(arcs), positionM, sky, slotGpsS)
-    : { parts: [], withoutOrbit: [] };
-  return { positionM, withoutOrbit, digests: minuteDigests(parts, slotGpsS), ...packLocated(parts) };
+function locateArcs({ slotGpsS, arcs, sky, blocks, configuredM }: LocateInput): LocatedArcs {
+  const headerM = blocks.find((block) => block.positionM)?.positionM;
+  const fixM = configuredM || !blocks.length ? undefined : fixPosition(unpackBlock(blocks[0]), sky);
+  const position = choosePosition(configuredM, headerM, fixM);
+  const charted = new Set(sky.map((path) => path.satellite));
+  const { parts, withoutOrbit } = position
+    ? locateSlot(unpackArcs(arcs), position.positionM, sky, slotGpsS)
+    : {
+        parts: [],
+        withoutOrbit: [...new Set(arcs.parts.map((part) => part.satellite))].filter((one) => !charted.has(one)),
+      };
+  return { position, withoutOrbit, digests: minuteDigests(parts, slotGpsS), ...packLocated(parts) };
 }
 
 export const ippCalculatorTasks = { tabulateSky, locateArcs };

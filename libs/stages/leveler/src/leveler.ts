@@ -24,11 +24,8 @@ export class Leveler {
     const channels = await this.orbits.channels(slotGpsS);
     const arcs = blocks.length ? await this.workers.run('levelArcs', { blocks, carried, channels }) : undefined;
     return async (session) => {
-      const changed = await this.arcs.replace(session, slot, arcs);
-      return [
-        ...(changed.arcs ? [jobs.locate(slot)] : []),
-        ...(changed.openArcs ? [jobs.level({ station, slotGpsS: slotGpsS + SLOT_S })] : []),
-      ];
+      const runsOnDifferently = await this.arcs.replace(session, slot, arcs);
+      return [jobs.locate(slot), ...(runsOnDifferently ? [jobs.level({ station, slotGpsS: slotGpsS + SLOT_S })] : [])];
     };
   }
 }

@@ -11,7 +11,7 @@ interface LevelInput {
 
 function levelArcs({ blocks, carried, channels }: LevelInput): LevelledArcs {
   const { parts, ...rest } = levelSlot(blocks.map(unpackBlock), carried, channels);
-  return { ...rest, ...packArcs(parts), positionM: blocks.find((block) => block.positionM)?.positionM ?? null };
+  return { ...rest, ...packArcs(parts) };
 }
 
 export const levelerTasks = { levelArcs };

@@ -45,6 +45,12 @@ CREATE TABLE sources (
   collected_at  timestamptz NOT NULL DEFAULT now()
 );
 
+CREATE TABLE stations (
+  id                     text COLLATE "C" PRIMARY KEY,
+  name                   text,
+  configured_position_m  double precision[]
+);
+
 -- A slot is an hour, named by its start as read on GPS time. "samples" holds the packed series of "parts".
 CREATE TABLE observations (
   slot        timestamptz NOT NULL,
@@ -90,7 +96,6 @@ CREATE TABLE skies (
 CREATE TABLE arcs (
   slot             timestamptz NOT NULL,
   station          text COLLATE "C" NOT NULL,
-  position_m       double precision[],
   without_channel  text[] NOT NULL,
   open_arcs        jsonb NOT NULL,
   parts            jsonb NOT NULL,
@@ -102,6 +107,7 @@ CREATE TABLE pierce_points (
   slot           timestamptz NOT NULL,
   station        text COLLATE "C" NOT NULL,
   position_m     double precision[],
+  position_from  text,
   without_orbit  text[] NOT NULL,
   digests        integer[] NOT NULL,        -- one a minute, to tell which maps a change touches
   parts          jsonb NOT NULL,

@@ -1,56 +1,47 @@
-import type { Ecef, Satellite, Span, System } from '@ionogrid/gnss';
+import type { Satellite, Span, System } from '@ionogrid/gnss';
 import type { OpenArcs } from '@ionogrid/ionosphere';
 import type { PackedParts } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { bytesOf, Database, json, type Session, time, within } from '../database';
 import type { StationSlot } from './observations';
 
-export interface StoredArcs extends PackedParts {
-  positionM: Ecef | null;
-}
-
-export interface LevelledArcs extends StoredArcs {
+export interface LevelledArcs extends PackedParts {
   openArcs: OpenArcs;
   withoutChannel: Satellite[];
-}
-
-export interface ArcChanges {
-  arcs: boolean;
-  openArcs: boolean;
 }
 
 @Injectable()
 export class Arcs {
   constructor(private readonly db: Database) {}
 
+  /** Says whether the arcs that run on into the next slot changed. */
   async replace(
     session: Session,
     { station, slotGpsS }: StationSlot,
     arcs: LevelledArcs | undefined,
-  ): Promise<ArcChanges> {
-    const slot = time(slotGpsS);
-    if (!arcs) {
-      const removed = await session.query`DELETE FROM arcs WHERE slot = ${slot} AND station = ${station} RETURNING 1`;
-      return { arcs: removed.length > 0, openArcs: removed.length > 0 };
+  ): Promise<boolean> {
+    const [slot, open] = [time(slotGpsS), json(arcs?.openArcs ?? {})];
+    const old = await session.first<{ differs: boolean }>`
+      DELETE FROM arcs WHERE slot = ${slot} AND station = ${station} RETURNING open_arcs <> ${open} AS differs`;
+    if (arcs) {
+      await this.db.ensurePartition('arcs', slotGpsS);
+      await session.query`
+        INSERT INTO arcs (slot, station, without_channel, open_arcs, parts, samples)
+        VALUES (${slot}, ${station}, ${arcs.withoutChannel}, ${open}, ${json(arcs.parts)}, ${bytesOf(arcs.samples)})`;
     }
-    await this.db.ensurePartition('arcs', slotGpsS);
-    const [changes] = await session.query<ArcChanges>`
-      WITH old AS (SELECT * FROM arcs WHERE slot = ${slot} AND station = ${station}), new AS (
-        INSERT INTO arcs (slot, station, position_m, without_channel, open_arcs, parts, samples)
-        VALUES (${slot}, ${station}, ${arcs.positionM}, ${arcs.withoutChannel}, ${json(arcs.openArcs)},
-          ${json(arcs.parts)}, ${bytesOf(arcs.samples)})
-        ON CONFLICT (slot, station) DO UPDATE SET (position_m, without_channel, open_arcs, parts, samples) =
-          (excluded.position_m, excluded.without_channel, excluded.open_arcs, excluded.parts, excluded.samples)
-        RETURNING *)
-      SELECT (old.position_m, old.parts, old.samples) IS DISTINCT FROM (new.position_m, new.parts, new.samples) AS arcs,
-        coalesce(old.open_arcs, '{}') <> new.open_arcs AS "openArcs"
-      FROM new LEFT JOIN old ON true`;
-    return changes;
+    return old?.differs ?? Object.keys(arcs?.openArcs ?? {}).length > 0;
   }
 
-  of({ station, slotGpsS }: StationSlot): Promise<StoredArcs | undefined> {
+  /** GLONASS satellites that were observed, and left out for want of their frequency. */
+  async withoutChannel(spans: Span[]): Promise<Satellite[]> {
+    const rows = await this.db.query<{ satellite: Satellite }>`
+      SELECT DISTINCT unnest(without_channel) AS satellite FROM arcs WHERE ${within('slot', spans)} ORDER BY 1`;
+    return rows.map((row) => row.satellite);
+  }
+
+  of({ station, slotGpsS }: StationSlot): Promise<PackedParts | undefined> {
     return this.db.first`
-      SELECT position_m AS "positionM", parts, samples FROM arcs WHERE slot = ${time(slotGpsS)} AND station = ${station}`;
+      SELECT parts, samples FROM arcs WHERE slot = ${time(slotGpsS)} AND station = ${station}`;
   }
 
   async openAfter({ station, slotGpsS }: StationSlot): Promise<OpenArcs> {

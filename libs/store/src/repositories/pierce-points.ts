@@ -1,11 +1,12 @@
 import { type Ecef, floorTo, MINUTE_S, type Satellite, SLOT_S, type Span } from '@ionogrid/gnss';
+import type { StationPosition } from '@ionogrid/ionosphere';
 import type { PackedLocatedSlot, PackedParts } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { bytesOf, Database, json, secondsOf, type Session, time, within } from '../database';
 import type { StationSlot } from './observations';
 
 export interface LocatedArcs extends PackedParts {
-  positionM: Ecef | null;
+  position?: StationPosition;
   withoutOrbit: Satellite[];
   /** A digest of each minute's samples; zero for a minute with none. */
   digests: number[];
@@ -14,6 +15,8 @@ export interface LocatedArcs extends PackedParts {
 export interface StationCoverage {
   station: string;
   positionM: Ecef | null;
+  /** Whether its position had to come from its pseudoranges. */
+  positionComputed: boolean;
   slots: number;
   /** Slots with at least one pierce point. */
   locatedSlots: number;
@@ -39,9 +42,9 @@ export class PiercePoints {
     if (located) {
       await this.db.ensurePartition('pierce_points', key.slotGpsS);
       await session.query`
-        INSERT INTO pierce_points (slot, station, position_m, without_orbit, digests, parts, samples)
-        VALUES (${slot}, ${station}, ${located.positionM}, ${located.withoutOrbit}, ${located.digests},
-          ${json(located.parts)}, ${bytesOf(located.samples)})`;
+        INSERT INTO pierce_points (slot, station, position_m, position_from, without_orbit, digests, parts, samples)
+        VALUES (${slot}, ${station}, ${located.position?.positionM ?? null}, ${located.position?.source ?? null},
+          ${located.withoutOrbit}, ${located.digests}, ${json(located.parts)}, ${bytesOf(located.samples)})`;
     }
     return changedSpan(key.slotGpsS, old?.digests, located?.digests);
   }
@@ -68,6 +71,7 @@ export class PiercePoints {
   coverage(spans: Span[]): Promise<StationCoverage[]> {
     return this.db.query`
       SELECT station, max(position_m) AS "positionM", count(DISTINCT slot)::int AS slots,
+        coalesce(bool_or(position_from = 'pseudoranges'), false) AS "positionComputed",
         count(DISTINCT slot) FILTER (WHERE length(samples) > 0)::int AS "locatedSlots",
         array_remove(array_agg(DISTINCT satellite), NULL) AS "withoutOrbit"
       FROM pierce_points LEFT JOIN unnest(without_orbit) AS satellite ON true

@@ -1,0 +1,91 @@
+import { messageOf, UserError } from '@ionogrid/gnss';
+import { readFileSync } from 'node:fs';
+import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
+import type { z } from 'zod';
+import { type Config, configSchema } from './config';
+
+/** UTF-16 shows in its byte-order mark or its zero bytes. What is not UTF-8 is Latin-1, if it looks like it. */
+function decode(bytes: Buffer, file: string): string {
+  if (bytes[0] === 0xfe || bytes[0] === 0) return new TextDecoder('utf-16be').decode(bytes);
+  if (bytes[0] === 0xff || bytes[1] === 0) return new TextDecoder('utf-16le').decode(bytes);
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
+  } catch {
+    const source = bytes.toString('latin1');
+    // Western words have no control codes, and no long runs of accents.
+    const line = source.split('\n').findIndex((one) => /[\x80-\x9f]|[\xa1-\xff]{3}|[\xc2\xc3][\xa0-\xbf]/.test(one));
+    if (line < 0) return source;
+    throw new UserError(`${file}, line ${line + 1}: the text is in an unknown code page. Save the file as UTF-8.`);
+  }
+}
+
+/** Where a key stands or, if it is missing, the nearest section above it. */
+function offsetOf(document: Document, path: PropertyKey[]): number {
+  let node: unknown = document.contents;
+  let offset = 0;
+  for (const step of path) {
+    const pair = isMap(node) ? node.items.find(({ key }) => isScalar(key) && key.value === step) : undefined;
+    node = isSeq(node) ? node.items[Number(step)] : pair?.value;
+    const marker = pair?.key ?? node;
+    if (isNode(marker)) offset = marker.range?.[0] ?? offset;
+  }
+  return offset;
+}
+
+/** No value is repeated in a message, as it might be a password in the wrong place. */
+function faultsOf(issue: z.core.$ZodIssue): { path: PropertyKey[]; message: string }[] {
+  if (issue.code === 'unrecognized_keys') {
+    const message = 'There is no such key here. Check its spelling and its indent.';
+    return issue.keys.map((key) => ({ path: [...issue.path, key], message }));
+  }
+  if (issue.code === 'invalid_key') return [{ path: issue.path, message: issue.issues[0].message }];
+  if (issue.code === 'invalid_type' && issue.message.startsWith('Invalid input')) {
+    return [
+      {
+        path: issue.path,
+        message: issue.expected === 'array' ? 'Give a list.' : 'Give keys with values, indented below it.',
+      },
+    ];
+  }
+  return [issue];
+}
+
+function keyName(path: PropertyKey[]): string {
+  return (
+    path
+      .map((step) => (typeof step === 'number' ? `[${step}]` : `.${String(step)}`))
+      .join('')
+      .slice(1) || 'the file'
+  );
+}
+
+/** Throws a UserError with a line for each mistake: its line, its key and the remedy. */
+export function parseConfig(source: string, file: string): Config {
+  const lineCounter = new LineCounter();
+  const document = parseDocument(source, { schema: 'failsafe', lineCounter, prettyErrors: false });
+  const at = (offset: number): string => `${file}, line ${lineCounter.linePos(offset).line || 1}`;
+  const [broken] = document.errors;
+  if (broken) throw new UserError(`${at(broken.pos[0])}: ${broken.message}. Mend the YAML there.`);
+  let content: unknown;
+  try {
+    content = document.toJS();
+  } catch (error) {
+    throw new UserError(`${file}: ${messageOf(error)}. Mend the YAML's aliases.`);
+  }
+  const { data, error } = configSchema.safeParse(content);
+  if (data) return data;
+  const lines = error.issues
+    .flatMap(faultsOf)
+    .map(({ path, message }) => `${at(offsetOf(document, path))}: ${keyName(path)}: ${message}`);
+  throw new UserError(lines.join('\n'));
+}
+
+export function readConfig(file: string): Config {
+  let bytes: Buffer;
+  try {
+    bytes = readFileSync(file);
+  } catch (error) {
+    throw new UserError(`Cannot read the configuration ${file} (${messageOf(error)}). Check its path.`);
+  }
+  return parseConfig(decode(bytes, file).replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' '), file);
+}
