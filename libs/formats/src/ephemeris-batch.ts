@@ -23,6 +23,7 @@ export class EphemerisBatch {
 
   end(): void {
     this.flush();
+    this.log.report.records = this.log.kept;
     if (!this.implausible) return;
     if (this.log.kept) this.log.warn(`Dropped ${counted(this.implausible, 'record')} with an implausible orbit.`);
     else this.log.refuse('None of its orbits is plausible. Supply orbits from another source.');

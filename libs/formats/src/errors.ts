@@ -1,5 +1,13 @@
 /** Bytes that break their format. The message is a clause, such as `"12x" is not a number`; the log adds the place. */
-export class Damage extends Error {}
+export class Damage extends Error {
+  /** `remedy` is a sentence, for when a new download would not help. */
+  constructor(
+    clause: string,
+    readonly remedy?: string,
+  ) {
+    super(clause);
+  }
+}
 
 /** A reason to use nothing of a file. The message is whole sentences, with the remedy. */
 export class Refusal extends Error {}

@@ -1,4 +1,6 @@
 import { SYSTEMS, type System } from '@ionogrid/gnss';
+import { Refusal } from './errors';
+import { LIMITS } from './limits';
 import type { FileReport, Reading } from './reading';
 
 const LISTED_FAULTS = 5;
@@ -7,6 +9,7 @@ const LISTED_WARNINGS = 20;
 interface Fault {
   line: number;
   what: string;
+  remedy?: string;
   keptBefore: number;
   skippedLines: number;
 }
@@ -29,6 +32,7 @@ export class FileLog {
   private lastFault?: Fault;
   private unlistedFaults = 0;
   private refusal?: string;
+  private headerLines = 0;
 
   constructor(file: string) {
     this.report = { file, status: 'read', problems: [], warnings: [] };
@@ -50,18 +54,25 @@ export class FileLog {
     if (!systems.includes(system)) this.report.systems = SYSTEMS.filter((s) => s === system || systems.includes(s));
   }
 
+  /** Call for each line of a header, and with `true` for its last. What a header lists is held in memory. */
+  countHeaderLine(isLast: boolean): void {
+    this.headerLines = isLast ? 0 : this.headerLines + 1;
+    if (this.headerLines <= LIMITS.headerLines) return;
+    throw new Refusal(`Its header does not end within the limit of ${LIMITS.headerLines} lines. Download it again.`);
+  }
+
   warn(sentence: string): void {
     const { warnings } = this.report;
     if (warnings.length < LISTED_WARNINGS && !warnings.includes(sentence)) warnings.push(sentence);
   }
 
   /** Notes damage. `what` is a clause. */
-  fault(what: string, line = this.lineNumber): void {
+  fault(what: string, line = this.lineNumber, remedy?: string): void {
     if (this.lastFault?.line === line) {
       this.lastFault.what += `, and ${what}`;
       return;
     }
-    this.lastFault = { line, what, keptBefore: this.kept, skippedLines: 0 };
+    this.lastFault = { line, what, remedy, keptBefore: this.kept, skippedLines: 0 };
     if (this.faults.length < LISTED_FAULTS) this.faults.push(this.lastFault);
     else this.unlistedFaults++;
   }
@@ -87,12 +98,13 @@ export class FileLog {
     return { ...this.report, status: 'unusable', problems };
   }
 
-  private describe({ line, what, keptBefore, skippedLines }: Fault): string {
+  private describe({ line, what, remedy, keptBefore, skippedLines }: Fault): string {
     const place = line ? `Line ${line}` : 'At its start';
     const skipped = skippedLines ? ` Skipped the next ${counted(skippedLines, 'line')}.` : '';
-    if (!this.kept || this.refusal) return `${place}: ${what}.${skipped} Nothing was kept. Download it again.`;
+    if (!this.kept || this.refusal)
+      return `${place}: ${what}.${skipped} Nothing was kept. ${remedy ?? 'Download it again.'}`;
     const units = counted(this.kept, this.unit);
     const kept = keptBefore === this.kept ? `the ${units} before it` : `${units} in all`;
-    return `${place}: ${what}.${skipped} Kept ${kept}. Download it again for the rest.`;
+    return `${place}: ${what}.${skipped} Kept ${kept}. ${remedy ?? 'Download it again for the rest.'}`;
   }
 }

@@ -8,7 +8,7 @@ import type { Parser } from './parser';
 import type { FileKind } from './reading';
 import { Sp3Parser } from './sp3/sp3-parser';
 
-/** Enough to show a format's first lines, and a tar header. */
+/** Enough to show a format's first lines. */
 export const HEAD_BYTES = 1024;
 
 export interface Format {
@@ -27,15 +27,18 @@ const NEEDED = 'RINEX observations, RINEX navigation, SP3 orbits, code biases or
 /** Files that may well have been meant as input, by how they start. */
 const KNOWN_UNREADABLE: [RegExp, string][] = [
   [/^\s*$/, 'It is empty. Download it again.'],
+  [/^ +[1-4](\.\d+)? {8,}[A-Z][^\n]*$/, 'It ends inside its first line. Download it again.'],
   [/^\0+$/, 'It starts with NUL bytes, as an incomplete download leaves. Download it again.'],
   [
     /^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body)/is,
     'It is an HTML page, probably a login or error page. Log in to the archive and download the file again.',
   ],
-  [/^PK.{2}[\0-?]\0/s, 'It is a zip archive. Unpack it first.'],
-  [/^BZh\d/, 'It is packed with bzip2. Unpack it first.'],
-  [/^.{257}ustar/s, 'It is a tar archive. Unpack it first.'],
-  [/^(\xff\xfe|\xfe\xff)/, 'It is UTF-16 text. Save it as ASCII or UTF-8.'],
+  [/^\xfd7zXZ\0/, 'It is packed with xz, which is not read. Unpack it first.'],
+  [/^\(\xb5\/\xfd/, 'It is packed with Zstandard, which is not read. Unpack it first.'],
+  [/^7z\xbc\xaf/, 'It is a 7z archive, which is not read. Unpack it first.'],
+  [/^Rar![^ -~]/, 'It is a RAR archive, which is not read. Unpack it first.'],
+  [/^PK[^ -~]{2}PK/, 'It is one part of a split zip archive. Unpack the whole set first.'],
+  [/^[^\0]{1,100}\0.*ustar/s, 'It is a tar archive that is damaged at its start. Download it again.'],
 ];
 
 /** RINEX 2 has a type of navigation file for each system. */
@@ -54,7 +57,7 @@ function identifyRinex(versionLine: string, compaction = ''): Format | Unreadabl
   if (type !== 'O' && !fileSystem) {
     return unusable(`It is a RINEX file of ${OTHER_RINEX_TYPES[type] ?? `type "${type}"`}. Supply ${NEEDED}.`);
   }
-  if (version >= (fileSystem ? 4 : 5)) return unusable(`It is ${name}, which is not read. Supply RINEX 2 or 3.`);
+  if (version >= 5) return unusable(`It is ${name}, which is not read. Supply RINEX 2, 3 or 4.`);
   if (fileSystem) return { kind: 'navigation', name, open: (log) => new NavigationParser(log, fileSystem) };
   return { kind: 'observations', name, open: (log) => new ObservationParser(log) };
 }

@@ -17,7 +17,7 @@ const SAMPLES = {
     '3&11 3&22 3&33 3&44',
     '                   3',
     '',
-    '1 2 3 4',
+    '1 2 3 4  7',
   ]),
   navigation: text(navigationHeader('3.04', 'N'), broadcast('G01 2022 03 04 05 00 00', kepler())),
   SP3: text(sp3Header('d', 1, 'GPS'), sp3Epoch(0), sp3Row('G01', 15_000, -20_000, 9000, 1), 'EOF'),
@@ -26,8 +26,8 @@ const SAMPLES = {
 
 describe.each(Object.entries(SAMPLES))('a file of %s', (_, sample) => {
   const resultOf = async (content: string | Buffer) => {
-    const { report, ...contents } = await read(content);
-    return { ...contents, report: { ...report, file: '', format: '' } };
+    const { reports, ...contents } = await read(content);
+    return { ...contents, report: { ...reports[0], file: '', format: '' } };
   };
 
   it.each([

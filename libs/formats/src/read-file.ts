@@ -1,13 +1,12 @@
 import { createReadStream } from 'node:fs';
-import { Readable } from 'node:stream';
-import { finished } from 'node:stream/promises';
+import { stat } from 'node:fs/promises';
 import { messageOf } from '@ionogrid/gnss';
+import { ByteReader } from './bytes/byte-reader';
 import { peek, type ByteStream } from './bytes/byte-stream';
 import { unpack, type Member } from './bytes/unpack';
 import { Damage, Refusal } from './errors';
 import { FileLog } from './file-log';
 import { HEAD_BYTES, identify } from './identify';
-import { LIMITS } from './limits';
 import type { Parser } from './parser';
 import type { Reading } from './reading';
 import { decodeText } from './text/decode-text';
@@ -19,29 +18,34 @@ const SYSTEM_PROBLEMS: Record<string, string | undefined> = {
   EISDIR: 'It is a folder. Name a file in it.',
 };
 
-/** Streams a file's contents and then its report. Bad content and a bad path go in the report, and are never thrown. */
+/**
+ * Streams a file's contents and then its report, or those of each member of an archive.
+ * Bad content and a bad path go in a report, and are never thrown.
+ */
 export async function* readFile(path: string): AsyncGenerator<Reading> {
-  let file: ReturnType<typeof createReadStream> | undefined;
+  const log = new FileLog(path);
+  const stats = await stat(path).catch((error: unknown) => logFailure(log, error));
+  if (!stats || !(stats.isFile() || stats.isDirectory())) {
+    // Opening a pipe that nobody writes to would wait for ever.
+    if (stats) log.refuse('It is a pipe, socket or device, so it was passed over. Save its data as a file.', 'stray');
+    return yield { type: 'report', report: log.conclude() };
+  }
+  const file = createReadStream(path);
   try {
-    file = createReadStream(path);
-    for await (const member of unpack({ path, packing: [], bytes: file })) yield* readMember(member);
-  } catch (error) {
-    const log = new FileLog(path);
-    logFailure(log, error);
-    yield { type: 'report', report: log.conclude() };
+    for await (const member of unpack(path, file, stats.size)) yield* readMember(member);
   } finally {
-    file?.destroy();
+    file.destroy();
   }
 }
 
-async function* readMember({ path, packing, bytes }: Member): AsyncGenerator<Reading> {
+async function* readMember({ path, packing, warnings, bytes }: Member): AsyncGenerator<Reading> {
   const log = new FileLog(path);
   try {
     const [head, text] = await peek(decodeText(bytes), HEAD_BYTES);
     const format = identify(head);
     if ('problem' in format) {
       // Packing that breaks within the first lines explains more than their look does.
-      if (head.length < HEAD_BYTES) await finished(Readable.from(text).resume());
+      if (head.length < HEAD_BYTES) await new ByteReader(text).skip();
       log.refuse(format.problem, format.status);
     } else {
       Object.assign(log.report, { kind: format.kind, format: [format.name, ...packing].join(', ') });
@@ -50,6 +54,7 @@ async function* readMember({ path, packing, bytes }: Member): AsyncGenerator<Rea
   } catch (error) {
     logFailure(log, error);
   }
+  for (const warning of warnings) log.warn(warning);
   yield { type: 'report', report: log.conclude() };
 }
 
@@ -58,25 +63,22 @@ async function* parse(text: ByteStream, parser: Parser, log: FileLog): AsyncGene
     log.lineNumber++;
     parser.take(line);
   });
-  let unpackedBytes = 0;
   try {
     for await (const chunk of text) {
-      unpackedBytes += chunk.length;
-      if (unpackedBytes > LIMITS.unpackedBytes) throw new Damage(`the text passes ${LIMITS.unpackedBytes / 1e9} GB`);
       lines.push(chunk);
       yield* log.contents.splice(0);
     }
     lines.end();
   } catch (error) {
     if (error instanceof Refusal) throw error;
-    log.fault(messageOf(error));
+    log.fault(messageOf(error), log.lineNumber, error instanceof Damage ? error.remedy : undefined);
   }
   parser.end();
   yield* log.contents.splice(0);
 }
 
 function logFailure(log: FileLog, error: unknown): void {
-  if (error instanceof Damage) return log.fault(error.message);
+  if (error instanceof Damage) return log.fault(error.message, log.lineNumber, error.remedy);
   if (error instanceof Refusal) return log.refuse(error.message);
   const { code = '' } = error as NodeJS.ErrnoException;
   log.refuse(SYSTEM_PROBLEMS[code] ?? `It could not be read (${messageOf(error)}). Check the path and the disk.`);

@@ -5,7 +5,7 @@ export type FileKind = 'observations' | 'navigation' | 'orbits' | 'biases' | 'io
 
 /** What a file turned out to be, and how much of it could be used. */
 export interface FileReport {
-  /** The path as given. */
+  /** The path as given; for a member of an archive, then a slash and its name. */
   file: string;
   /** Absent if the content is none of ours. */
   kind?: FileKind;
@@ -19,6 +19,8 @@ export interface FileReport {
   warnings: string[];
   /** Data epochs or TEC maps in the file, before any thinning. */
   epochs?: number;
+  /** The orbit records, precise positions or biases that were kept. */
+  records?: number;
   /** The span of the data: observation epochs, orbit reference times or maps. */
   firstGpsS?: number;
   lastGpsS?: number;
@@ -30,7 +32,7 @@ export interface FileReport {
   signals?: Partial<Record<System, string[]>>;
 }
 
-/** A file streams out as its contents, piece by piece, and then its report. */
+/** A file streams out as its contents, piece by piece, and then its report. An archive does so for each member. */
 export type Reading =
   | { type: 'observations'; block: ObservationBlock }
   | { type: 'ephemerides'; ephemerides: Ephemeris[] }

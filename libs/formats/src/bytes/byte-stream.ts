@@ -24,3 +24,19 @@ export async function peek(bytes: ByteStream, length: number): Promise<[head: Bu
   }
   return [head, whole()];
 }
+
+/** A stream that has nothing but its failure. */
+export function failing(error: unknown): ByteStream {
+  return { [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(error) }) };
+}
+
+/** A file in an archive. Read it to its end before asking for the next. */
+export interface Entry {
+  name: string;
+  /** Unpacked, if the archive says so beforehand. */
+  sizeBytes?: number;
+  bytes: ByteStream;
+}
+
+/** Takes a sentence on an oddity that lost nothing. */
+export type Warn = (sentence: string) => void;

@@ -117,6 +117,7 @@ export class IonexHeader {
         `Its grid has ${rows * columns} nodes, and the limit is ${LIMITS.gridNodes}. Use a coarser map.`,
       );
     }
+    this.requireRoomFor(this.mapCount * rows * columns);
     const westDeg = Math.min(longitudes[0], longitudes[1]);
     return {
       southDeg: Math.min(latitudes[0], latitudes[1]),
@@ -126,6 +127,11 @@ export class IonexHeader {
       rows,
       columns,
     };
+  }
+
+  requireRoomFor(valueCount: number): void {
+    if (!(valueCount > LIMITS.mapValues)) return;
+    throw new Refusal(`Its maps have more than the limit of ${LIMITS.mapValues} values. Use fewer or coarser maps.`);
   }
 
   private takeBias(line: Line, of: 'satellite' | 'station'): void {

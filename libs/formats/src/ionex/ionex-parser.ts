@@ -33,6 +33,7 @@ export class IonexParser implements Parser {
   }
 
   take(line: Line): void {
+    if (!this.grid) this.log.countHeaderLine(false);
     if (!this.grid && line.label() === 'END OF HEADER') {
       this.grid = this.header.grid();
       return;
@@ -114,6 +115,7 @@ export class IonexParser implements Parser {
 
   private close({ layer, utcS, values }: OpenMap, { rows, columns }: Grid): void {
     if (utcS === undefined || values.length !== rows * columns) throw new Damage('a map lacks its epoch or some rows');
+    this.header.requireRoomFor((this.maps.size + this.rmsMaps.size + 1) * values.length);
     const [southward, westward] = [this.header.latitudes[2] < 0, this.header.longitudes[2] < 0];
     const inGridOrder = new Float64Array(values.length);
     for (let row = 0; row < rows; row++) {

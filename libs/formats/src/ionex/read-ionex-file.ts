@@ -15,11 +15,13 @@ const CONTENTS: Record<Exclude<FileKind, 'ionex'>, string> = {
 export async function readIonexFile(path: string): Promise<Ionex> {
   let ionex: Ionex | undefined;
   for await (const reading of readFile(path)) {
+    if (reading.type === 'ionex' && ionex)
+      throw new UserError(`${path} holds several IONEX files. Unpack it, and name one.`);
     if (reading.type === 'ionex') ionex = reading.ionex;
     if (reading.type !== 'report') continue;
-    const { kind, format, status, problems } = reading.report;
-    if (kind && kind !== 'ionex') throw new UserError(`${path} holds ${CONTENTS[kind]} (${format}). ${NEEDED}`);
-    if (status === 'damaged' || status === 'unusable') throw new UserError(`${path}: ${problems.join(' ')}`);
+    const { file, kind, format, status, problems } = reading.report;
+    if (kind && kind !== 'ionex') throw new UserError(`${file} holds ${CONTENTS[kind]} (${format}). ${NEEDED}`);
+    if (status === 'damaged' || status === 'unusable') throw new UserError(`${file}: ${problems.join(' ')}`);
   }
   if (!ionex) throw new UserError(`${path} is not a GNSS file of any known kind. ${NEEDED}`);
   return ionex;

@@ -11,11 +11,12 @@ const FIELD_WIDTH = 19;
 const KEPLER_LINES = 8;
 /** RINEX 3.05 adds a fifth, which is not needed. */
 const GLONASS_LINES = 4;
+const RINEX_4_MARK = 0x3e;
+/** RINEX 4's names for the messages that RINEX 3 holds, in the same layout. The newer ones repeat their orbits. */
+const LEGACY_MESSAGES = ['LNAV', 'FDMA', 'INAV', 'FNAV', 'D1', 'D2'];
 
 interface OpenRecord extends BroadcastRecord {
   firstLine: number;
-  /** Where the fields start: 3 in RINEX 2, and 4 where a letter names the system. */
-  indent: number;
   lineCount: number;
 }
 
@@ -29,13 +30,18 @@ function numberOrNaN(line: Line, column: number): number {
   }
 }
 
-/** RINEX 2 and 3 navigation. A record ends where the next starts, so those of unknown length can be passed over. */
+/** RINEX 2, 3 and 4 navigation. A record ends where the next starts, so those of unknown length can be passed over. */
 export class NavigationParser implements Parser {
   private readonly batch: EphemerisBatch;
   private inHeader = true;
   private record?: OpenRecord;
   private isForeign = false;
   private foreignRecords = 0;
+  /** RINEX 4 announces each record on a line of its own, as `> EPH G01 LNAV`. */
+  private isAnnouncing = false;
+  private announced?: 'legacy' | 'other';
+  /** Where the fields start: 3 in RINEX 2, and 4 where a letter names the system. */
+  private indent = 4;
 
   /** `fileSystem` is the letter of records that have none, as in RINEX 2. */
   constructor(
@@ -54,7 +60,9 @@ export class NavigationParser implements Parser {
     if (isFirst) this.close('lacks some of its lines');
     try {
       line.requireNoNul();
+      if (line.at(0) === RINEX_4_MARK) return this.announce(line);
       if (isFirst) this.open(line);
+      if (!line.terminated) this.checkLastLine(line);
       if (this.record) this.takeFields(line, this.record);
       else if (!this.isForeign && !this.inHeader && !line.isBlank()) this.passOver();
     } catch (error) {
@@ -68,11 +76,32 @@ export class NavigationParser implements Parser {
     const { log, foreignRecords } = this;
     if (this.inHeader) log.fault('the file ends inside its header');
     this.close('is cut off by the end of the file');
+    if (this.announced === 'legacy') log.fault('the file ends before the record that is announced here');
     this.batch.end();
-    if (!foreignRecords) return;
-    if (log.kept || log.isDamaged)
-      log.warn(`Passed over ${counted(foreignRecords, 'record')} of systems that are not used.`);
-    else log.refuse('It has no orbit of GPS, GLONASS, Galileo, BeiDou or QZSS. Supply a navigation file that has.');
+    if (!foreignRecords && (log.kept || !this.isAnnouncing)) return;
+    if (log.kept)
+      log.warn(`Passed over ${counted(foreignRecords, 'record')} of systems or messages that are not used.`);
+    else if (!log.isDamaged) {
+      const messages = this.isAnnouncing ? ` (${LEGACY_MESSAGES.join(', ')})` : '';
+      log.refuse(
+        `It has no orbit of GPS, GLONASS, Galileo, BeiDou or QZSS${messages}. Supply a navigation file that has.`,
+      );
+    }
+  }
+
+  private announce(line: Line): void {
+    if (this.announced === 'legacy') this.log.fault('the record that was announced before this line is missing');
+    const [type, , message] = line.words(1, 20);
+    this.isAnnouncing = true;
+    this.announced = type === 'EPH' && LEGACY_MESSAGES.includes(message) ? 'legacy' : 'other';
+    this.isForeign = this.announced === 'other';
+    if (!line.terminated && this.isForeign) throw new Damage('the file ends before the record that is announced here');
+  }
+
+  /** Shows a cut even where no field that is needed was lost. */
+  private checkLastLine(line: Line): void {
+    const isCut = (line.length - this.indent) % FIELD_WIDTH !== 0 && line.at(line.length - 1) !== BLANK;
+    if (isCut && !this.inHeader) this.log.fault('the file ends inside a number');
   }
 
   private passOver(): void {
@@ -84,15 +113,19 @@ export class NavigationParser implements Parser {
     this.isForeign = false;
     // Files that were joined with cat have a header in the middle.
     this.inHeader = line.label() === 'RINEX VERSION / TYPE';
+    const { announced } = this;
+    this.announced = undefined;
+    this.isAnnouncing &&= !this.inHeader;
     if (this.inHeader) return;
-    const indent = line.at(0) === BLANK || isDigit(line.at(0)) ? 3 : 4;
+    if (this.isAnnouncing && !announced) throw new Damage('the line that announces this record is missing');
+    const indent = (this.indent = line.at(0) === BLANK || isDigit(line.at(0)) ? 3 : 4);
     const system = indent === 3 ? this.fileSystem : line.text(0, 1);
     const prn = line.number(indent - 3, 2);
     if (!Number.isInteger(prn) || prn < 0) throw new Damage(`"${line.text(0, 3)}" is not a satellite`);
-    if (isSystem(system)) {
+    if (isSystem(system) && announced !== 'other') {
       const epochS = secondsOfDate(line.words(indent, FIELD_WIDTH).map(Number));
       const firstLine = this.log.lineNumber;
-      this.record = { satellite: satelliteOf(system, prn), epochS, fields: [NaN], firstLine, indent, lineCount: 0 };
+      this.record = { satellite: satelliteOf(system, prn), epochS, fields: [NaN], firstLine, lineCount: 0 };
     } else {
       this.isForeign = true;
       this.foreignRecords++;
@@ -106,7 +139,7 @@ export class NavigationParser implements Parser {
       throw new Damage('a record should start here, but does not');
     }
     for (let place = record.lineCount ? 0 : 1; spareLines < 0 && place < FIELDS_PER_LINE; place++) {
-      record.fields.push(numberOrNaN(line, record.indent + place * FIELD_WIDTH));
+      record.fields.push(numberOrNaN(line, this.indent + place * FIELD_WIDTH));
     }
     record.lineCount++;
   }

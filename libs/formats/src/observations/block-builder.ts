@@ -21,7 +21,7 @@ function firstPresent(signals: Signal[], values: Float64Array): Signal | undefin
 }
 
 /** Depends on this row alone, so that it does not matter where a day is cut into files. */
-function bestChoice({ layout, values }: Row): Choice | undefined {
+export function bestChoice({ layout, values }: Row): Choice | undefined {
   for (const pair of layout.pairs) {
     const code1 = firstPresent(pair[0].codes, values);
     const code2 = firstPresent(pair[1].codes, values);

@@ -36,7 +36,7 @@ export class HatanakaRecords implements Records {
       this.epochNumber++;
     } else if (line.at(0) === AMPERSAND || (!wholeLine.end && line.isBlank())) return undefined;
 
-    const length = line.end - line.start;
+    const length = line.length;
     if (length > wholeLine.end) {
       wholeLine.bytes.fill(BLANK, wholeLine.end, length);
       wholeLine.end = length;
@@ -56,10 +56,10 @@ export class HatanakaRecords implements Records {
     return 1 + count;
   }
 
-  take(line: Line, index: number): void {
-    if (index === 0) return requireClock(line);
+  take(line: Line, index: number): Row | undefined {
+    if (index === 0) requireClock(line);
     const row = this.rows[index - 1];
-    if (!row) return;
+    if (!row) return undefined;
     let satellite = this.satellites.get(row.satellite);
     if (satellite?.layout !== row.layout) {
       satellite = new HatanakaSatellite(row.layout, this.isVersion1);
@@ -68,6 +68,7 @@ export class HatanakaRecords implements Records {
     if (satellite.lastEpoch !== this.epochNumber - 1) satellite.forget();
     satellite.lastEpoch = this.epochNumber;
     satellite.decode(line, row);
+    return row;
   }
 
   slipLineCount(count: number): number {
@@ -77,7 +78,7 @@ export class HatanakaRecords implements Records {
 
 /** The clock is a series of its own, which TEC does not need. More than one field means that a line is missing. */
 function requireClock(line: Line): void {
-  for (let column = 1; column < line.end - line.start; column++) {
+  for (let column = 1; column < line.length; column++) {
     if (line.at(column - 1) === BLANK && line.at(column) !== BLANK)
       throw new Damage("the epoch's clock line is missing");
   }

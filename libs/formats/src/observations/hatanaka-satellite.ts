@@ -49,6 +49,8 @@ export class HatanakaSatellite {
       if (at < end && bytes[at] !== BLANK && wanted < declaredFields) {
         at = this.advance(series, bytes, at, end);
         row.values[wanted] = this.terms[series * TERMS] / STEPS_PER_UNIT;
+        // Fields have no width, so one that touches the end of the file may have lost digits.
+        if (at === end && !line.terminated) row.values.fill(NaN);
       } else {
         this.orders[series] = NO_ARC;
         row.values[wanted] = NaN;

@@ -3,8 +3,8 @@ import { Damage } from '../errors';
 import type { FileLog } from '../file-log';
 import type { Parser } from '../parser';
 import { BLANK, Line } from '../text/line';
-import { BlockBuilder } from './block-builder';
-import { Epoch } from './epoch';
+import { bestChoice, BlockBuilder } from './block-builder';
+import { Epoch, SATELLITES, type Row } from './epoch';
 import { ANTENNA_MOVING, POWER_FAILURE, readEpochFlag, readEpochSeconds, REPAIRED_SLIPS } from './epoch-line';
 import { HatanakaRecords } from './hatanaka-records';
 import { ObservationHeader } from './observation-header';
@@ -58,7 +58,7 @@ export class ObservationParser implements Parser {
   end(): void {
     const { log } = this;
     if (!log.isDamaged && this.lineCount - this.linesTaken <= this.records.trimmableLines) {
-      while (this.state === 'data') this.take(new Line());
+      while (this.state === 'data') this.take(Object.assign(new Line(), { terminated: false }));
     }
     if (this.state === 'header') log.fault('the file ends inside its header');
     else if (this.state === 'data' && !this.isAllBlank) log.fault(`the file ends inside ${this.epochName()}`);
@@ -75,7 +75,7 @@ export class ObservationParser implements Parser {
         return this.takeEpochLine(line);
       case 'header':
         if (this.header.take(line) === 'END OF HEADER') this.applyHeader();
-        return;
+        return this.log.countHeaderLine(this.state !== 'header');
       case 'event':
         this.header.take(line);
         if (++this.linesTaken === this.lineCount) this.applyHeader();
@@ -117,7 +117,7 @@ export class ObservationParser implements Parser {
     epoch.needsValues = this.blocks.keeps(epoch.gpsS);
     epoch.powerFailed = flag === POWER_FAILURE;
     epoch.rowCount = 0;
-    this.isAllBlank = stored.isBlank();
+    this.isAllBlank = stored.isBlank() && stored.terminated;
     this.expect('data', records.open(line, count));
     if (!this.lineCount) this.closeEpoch();
   }
@@ -135,8 +135,19 @@ export class ObservationParser implements Parser {
       return this.takeEpochLine(line);
     }
     this.isAllBlank &&= line.isBlank();
-    this.records.take(line, this.linesTaken);
-    if (++this.linesTaken === this.lineCount) this.closeEpoch();
+    const row = this.records.take(line, this.linesTaken);
+    if (++this.linesTaken < this.lineCount) return;
+    if (row && !line.terminated) this.doubtLastRow(row);
+    this.closeEpoch();
+  }
+
+  /** A cut between two fields cannot be told from a missing last newline, but matters only if it costs the sample. */
+  private doubtLastRow(row: Row): void {
+    if (!this.epoch.needsValues || bestChoice(row)) return;
+    this.log.warn(
+      `Line ${this.log.lineNumber}: the file may be cut here, so ${SATELLITES[row.satellite]} has no sample in ` +
+        `${this.epochName()}. If it should go on, download it again.`,
+    );
   }
 
   private closeEpoch(): void {

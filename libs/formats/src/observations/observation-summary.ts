@@ -10,7 +10,12 @@ export class ObservationSummary {
 
   count({ tracks, station, receiver, positionM }: ObservationBlock): void {
     if (!this.samples.size) Object.assign(this.log.report, { station, receiver, positionM });
-    if (!positionM) this.log.warn(`The header gives no position on the ground for ${station}.`);
+    if (!positionM) {
+      this.log.warn(
+        `The header gives no position on the ground for ${station}. ` +
+          'A run takes it from the configuration, or else computes it from the pseudoranges.',
+      );
+    }
     for (const { satellite, signals, gpsS } of tracks) {
       const bySignals = this.samples.get(systemOf(satellite)) ?? new Map<string, number>();
       this.samples.set(systemOf(satellite), bySignals.set(signals, (bySignals.get(signals) ?? 0) + gpsS.length));

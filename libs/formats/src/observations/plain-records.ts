@@ -8,6 +8,7 @@ import type { Records } from './records';
 const FIELD_WIDTH = 16;
 const VALUE_WIDTH = 14;
 const SATELLITE_WIDTH = 3;
+const CARD_WIDTH = 80;
 
 export const RINEX_2_LIST_COLUMN = 32;
 const RINEX_2_LIST_LENGTH = 12;
@@ -21,6 +22,13 @@ function readFields(line: Line, column: number, first: number, end: number, row:
     if (needsValues) row.values[field] = line.number(at, VALUE_WIDTH);
     if (isLockLost(line.at(at + VALUE_WIDTH))) row.lostPhases |= bit;
   }
+}
+
+/** A whole line stops at the end of a value or of one of its flags, or is padded to a full card. */
+function requireWhole(line: Line, column: number): void {
+  if (line.terminated || line.length === CARD_WIDTH) return;
+  const intoField = (line.length - column) % FIELD_WIDTH;
+  if (intoField && intoField < VALUE_WIDTH) throw new Damage('the file ends inside a number');
 }
 
 /** The epoch line lists the satellites, twelve to a line. Each then has its fields, five to a line. */
@@ -52,15 +60,18 @@ export class Rinex2Records implements Records {
     return this.slipLineCount(count);
   }
 
-  take(line: Line, index: number): void {
+  take(line: Line, index: number): Row | undefined {
     const dataIndex = index - continuationLines(this.count);
     if (dataIndex < 0) {
       if (!line.isBlank(0, RINEX_2_LIST_COLUMN)) throw new Damage('the list of satellites is short');
-      return this.takeList(line, (index + 1) * RINEX_2_LIST_LENGTH);
+      this.takeList(line, (index + 1) * RINEX_2_LIST_LENGTH);
+      return undefined;
     }
+    requireWhole(line, 0);
     const row = this.rows[Math.floor(dataIndex / this.linesPerSatellite)];
     const first = (dataIndex % this.linesPerSatellite) * RINEX_2_FIELDS_PER_LINE;
     if (row) readFields(line, 0, first, first + RINEX_2_FIELDS_PER_LINE, row, this.epoch.needsValues);
+    return row;
   }
 
   slipLineCount(count: number): number {
@@ -96,9 +107,11 @@ export class Rinex3Records implements Records {
     return count;
   }
 
-  take(line: Line): void {
+  take(line: Line): Row | undefined {
+    requireWhole(line, SATELLITE_WIDTH);
     const row = this.epoch.addRow(line, 0);
     if (row) readFields(line, SATELLITE_WIDTH, 0, row.values.length, row, this.epoch.needsValues);
+    return row;
   }
 
   slipLineCount(count: number): number {

@@ -1,4 +1,5 @@
 import type { Line } from '../text/line';
+import type { Row } from './epoch';
 
 /** How a dialect of RINEX lays out an epoch. It decodes into the `Epoch` that it was made with. */
 export interface Records {
@@ -8,8 +9,8 @@ export interface Records {
   epochLine(line: Line): Line | undefined;
   /** Starts an epoch of `count` satellites, and gives the number of lines that follow. */
   open(epochLine: Line, count: number): number;
-  /** Takes the epoch's lines, counted from 0. */
-  take(line: Line, index: number): void;
+  /** Takes the epoch's lines, counted from 0. Gives the row that the line went into, if any. */
+  take(line: Line, index: number): Row | undefined;
   /** The number of lines that follow a flag-6 epoch line. */
   slipLineCount(count: number): number;
   /** How many of an epoch's last lines may be blank, and so be trimmed from the end of a file. */

@@ -11,14 +11,21 @@ export async function readAll(path: string) {
   const reports: FileReport[] = [];
   let ionex: Ionex | undefined;
   for await (const reading of readFile(path)) {
-    if (reports.length) throw new Error('A reading came after the report.');
     if (reading.type === 'observations') blocks.push(reading.block);
     else if (reading.type === 'ephemerides') ephemerides.push(...reading.ephemerides);
     else if (reading.type === 'biases') biases.push(...reading.biases);
     else if (reading.type === 'ionex') ionex = reading.ionex;
     else reports.push(reading.report);
   }
-  return { blocks, tracks: blocks.flatMap((block) => block.tracks), ephemerides, biases, ionex, report: reports[0] };
+  return {
+    blocks,
+    tracks: blocks.flatMap((block) => block.tracks),
+    ephemerides,
+    biases,
+    ionex,
+    reports,
+    report: reports[0],
+  };
 }
 
 /** Call at the top of a test file. */

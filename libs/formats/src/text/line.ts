@@ -5,7 +5,7 @@ export const MINUS = 0x2d;
 export const ZERO = 0x30;
 const PLUS = 0x2b;
 const POINT = 0x2e;
-const LABEL_COLUMN = 60;
+export const LABEL_COLUMN = 60;
 /** Exact as doubles, so that one division rounds a decimal correctly. */
 const POWERS_OF_TEN = Float64Array.from({ length: 23 }, (_, power) => Number(`1e${power}`));
 
@@ -22,12 +22,16 @@ export class Line {
   terminated = true;
   hasNul = false;
 
+  get length(): number {
+    return this.end - this.start;
+  }
+
   /** Blank past the end, as writers trim lines. */
   at(column: number): number {
     return this.start + column < this.end ? this.bytes[this.start + column] : BLANK;
   }
 
-  isBlank(column = 0, width = this.end - this.start): boolean {
+  isBlank(column = 0, width = this.length): boolean {
     const end = Math.min(this.start + column + width, this.end);
     for (let at = this.start + column; at < end; at++) if (this.bytes[at] !== BLANK) return false;
     return true;
