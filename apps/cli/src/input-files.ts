@@ -10,15 +10,22 @@ function isFolder(path: string): boolean {
   }
 }
 
+/** A dangling link, or one to a pipe, has no real path. */
+function real(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
 /**
- * Every file at or under the paths, once each, as absolute paths. The `skipped` folders are entered only if named.
+ * Every file at or under the paths, once each. The `skipped` folders are entered only if named.
  * What cannot be opened is listed too, so that reading it reports why.
  */
-export function inputFiles(paths: string[], skipped: (string | undefined)[] = []): string[] {
-  const real = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
-  const named = paths.map((path) => resolve(path));
-  const unwanted = skipped.flatMap((path) => (path === undefined ? [] : real(resolve(path))));
-  const seen = new Set(unwanted.filter((path) => !named.map(real).includes(path)));
+export function filesUnder(paths: string[], skipped: (string | undefined)[] = []): string[] {
+  const unwanted = skipped.flatMap((path) => (path === undefined ? [] : real(path)));
+  const seen = new Set(unwanted.filter((path) => !paths.map(real).includes(path)));
   const walk = (path: string): string[] => {
     if (seen.has(real(path))) return [];
     seen.add(real(path));
@@ -31,7 +38,12 @@ export function inputFiles(paths: string[], skipped: (string | undefined)[] = []
       return [path];
     }
   };
-  const files = named.flatMap(walk);
+  return paths.flatMap(walk);
+}
+
+/** As `filesUnder`, but as absolute paths, and there must be at least one. */
+export function inputFiles(paths: string[], skipped: (string | undefined)[] = []): string[] {
+  const files = filesUnder(paths, skipped).map((file) => resolve(file));
   if (files.some((file) => existsSync(file))) return files;
   const missing = paths.filter((path) => !existsSync(path));
   const fault = missing.length

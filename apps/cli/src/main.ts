@@ -2,6 +2,7 @@ import { UserError, VERSION } from '@ionogrid/gnss';
 import { Command } from 'commander';
 import { declareCompare } from './commands/compare.flags';
 import { declareExport } from './commands/export.flags';
+import { declareInspect } from './commands/inspect.flags';
 import { declareRun } from './commands/run.flags';
 import { declareSimulate } from './commands/simulate.flags';
 import { declareValidate } from './commands/validate.flags';
@@ -10,7 +11,8 @@ const program = new Command('ionogrid')
   .description("Maps of the ionosphere's vertical electron content from a regional GNSS network.")
   .version(VERSION)
   .showHelpAfterError('Add --help for the usage.');
-for (const declare of [declareRun, declareValidate, declareExport, declareSimulate, declareCompare]) declare(program);
+for (const declare of [declareRun, declareInspect, declareValidate, declareExport, declareSimulate, declareCompare])
+  declare(program);
 
 // A reader such as `head` may stop listening.
 process.stdout.on('error', () => undefined);

@@ -1,0 +1,11 @@
+import type { Command } from 'commander';
+import type { InspectOptions } from './inspect';
+
+export function declareInspect(program: Command): void {
+  program
+    .command('inspect')
+    .description('say what each file is and whether it is usable, without a database')
+    .argument('<files...>', 'GNSS files, archives or folders')
+    .option('--json', 'print one JSON object a line')
+    .action(async (paths: string[], options: InspectOptions) => (await import('./inspect')).inspect(paths, options));
+}

@@ -1,0 +1,36 @@
+import { type FileReport, readFile } from '@ionogrid/formats';
+import { UserError } from '@ionogrid/gnss';
+import { filesUnder } from '../input-files';
+import { counted, listed, printable } from '../words';
+import { jsonOf, textOf } from './inspect.report';
+
+export interface InspectOptions {
+  json?: boolean;
+}
+
+/** Strays are to be expected in a folder or beside data in an archive, but not as all that a named file holds. */
+function failuresOf(file: string, reports: FileReport[], isNamed: boolean): string[] {
+  if (isNamed && reports.every(({ status }) => status === 'stray')) return [file];
+  return reports.filter(({ status }) => status === 'damaged' || status === 'unusable').map((report) => report.file);
+}
+
+export async function inspect(paths: string[], { json }: InspectOptions): Promise<void> {
+  const files = filesUnder(paths);
+  if (!files.length) throw new UserError(`${paths.join(', ')}: no files there. Name GNSS files, or a folder of them.`);
+  const named = new Set(paths);
+  const failures: string[] = [];
+  for (const file of files) {
+    const reports: FileReport[] = [];
+    for await (const reading of readFile(file)) {
+      if (reading.type !== 'report') continue;
+      reports.push(reading.report);
+      console.log(json ? jsonOf(reading.report) : textOf(reading.report));
+    }
+    failures.push(...failuresOf(file, reports, named.has(file)));
+  }
+  if (!failures.length) return;
+  console.error(
+    printable(`error: ${counted(failures.length, 'file')} could not be read whole: ${listed(failures, 5)}.`),
+  );
+  process.exitCode = 1;
+}
