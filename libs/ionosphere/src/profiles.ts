@@ -42,7 +42,7 @@ const TRAILING_BIASES = {
 };
 
 /** The times, around a map's epoch, at which the field has unknowns. They span the window. */
-export const KNOTS_MINUTES = { final: [-60, 0, 60], realtime: [-120, -45, 0] };
+export const KNOTS_MINUTES = { final: [-60, 0, 60], realtime: [-120, -60, 0] };
 
 function windowOver(knotsMinutes: number[]): Pick<Profile, 'beforeS' | 'afterS'> {
   return { beforeS: -knotsMinutes[0] * MINUTE_S, afterS: knotsMinutes[knotsMinutes.length - 1] * MINUTE_S };

@@ -1,14 +1,15 @@
-import type { PublishedBias } from '@ionogrid/gnss';
+import { carriersHz, type PublishedBias, tecuPerNanosecond } from '@ionogrid/gnss';
 import type { Equations } from '../algebra/equations';
 import { type DenseSystem, NormalSystem } from '../algebra/normal-system';
 import { SelectedInverse } from '../algebra/selected-inverse';
-import { BiasIndex, type BiasSolution, type BiasSystem, isSatelliteBias, NO_BIASES } from './bias';
+import { BiasIndex, type BiasOwner, type BiasSolution, type BiasSystem, isSatelliteBias, NO_BIASES } from './bias';
 import { datumAndPriors, describeDatum } from './datum';
 import { referencesOrNone, WANDER_NS } from './prior';
 
 const REWEIGHTINGS = 2;
 const OUTLIER_SIGMAS = 3;
 const UNSTEADY_NS = 5;
+const WINDOW_LEVEL_SIGMA_TECU = 0.5;
 
 export interface WeightedSystem {
   system: BiasSystem;
@@ -45,20 +46,31 @@ function wandersNs({ system, numbers }: NumberedSystem, solutionNs?: Float64Arra
   });
 }
 
-/** Gives each bias an offset of its own in this window, and eliminates that: N −= n·nᵀ / (nᵢ + 1/σ²) for its column n. */
-function loosened({ matrix, rightSide }: DenseSystem, sigmasNs: number[]): DenseSystem {
+/** Lets the biases shift along `shiftNs`, by about that much, in this window alone: N −= N·d·dᵀ·N / (1 + dᵀ·N·d). */
+function allowShift({ matrix, rightSide }: DenseSystem, shiftNs: [number: number, ns: number][]): void {
   const size = rightSide.length;
+  const column = new Float64Array(size);
+  for (const [own, ns] of shiftNs) for (let i = 0; i < size; i++) column[i] += ns * matrix[own * size + i];
+  const pivot = shiftNs.reduce((sum, [own, ns]) => sum + ns * column[own], 1);
+  const right = shiftNs.reduce((sum, [own, ns]) => sum + ns * rightSide[own], 0);
+  for (let i = 0; i < size; i++) {
+    const factor = column[i] / pivot;
+    rightSide[i] -= factor * right;
+    for (let j = 0; j < size; j++) matrix[i * size + j] -= factor * column[j];
+  }
+}
+
+/** Each receiver wanders by itself, and the shell's error in the window's overall level moves them all together. */
+function loosened({ owners, matrix, rightSide }: BiasSystem, sigmasNs: number[]): DenseSystem {
   const loose = { matrix: matrix.slice(), rightSide: rightSide.slice() };
-  sigmasNs.forEach((sigmaNs, own) => {
-    if (!sigmaNs) return;
-    const column = loose.matrix.slice(own * size, (own + 1) * size);
-    const [pivot, right] = [column[own] + 1 / sigmaNs ** 2, loose.rightSide[own]];
-    for (let i = 0; i < size; i++) {
-      const factor = column[i] / pivot;
-      loose.rightSide[i] -= factor * right;
-      for (let j = 0; j < size; j++) loose.matrix[i * size + j] -= factor * column[j];
-    }
-  });
+  const receivers = [...owners.keys()].filter((own) => !isSatelliteBias(owners[own]));
+  const nsPerTecu = ({ system, signals, channel }: BiasOwner): number =>
+    1 / tecuPerNanosecond(carriersHz(system, signals, channel));
+  allowShift(
+    loose,
+    receivers.map((own) => [own, WINDOW_LEVEL_SIGMA_TECU * nsPerTecu(owners[own])]),
+  );
+  for (const own of receivers) allowShift(loose, [[own, sigmasNs[own]]]);
   return loose;
 }
 
