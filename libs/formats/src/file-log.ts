@@ -67,14 +67,23 @@ export class FileLog {
   }
 
   /** Notes damage. `what` is a clause. */
-  fault(what: string, line = this.lineNumber, remedy?: string): void {
+  fault(what: string, line = this.lineNumber): void {
     if (this.lastFault?.line === line) {
       this.lastFault.what += `, and ${what}`;
       return;
     }
-    this.lastFault = { line, what, remedy, keptBefore: this.kept, skippedLines: 0 };
+    this.lastFault = { line, what, keptBefore: this.kept, skippedLines: 0 };
     if (this.faults.length < LISTED_FAULTS) this.faults.push(this.lastFault);
     else this.unlistedFaults++;
+  }
+
+  /** Notes what ended the reading. It may explain all the faults before it, so it is listed however many they are. */
+  stop(what: string, remedy?: string): void {
+    this.fault(what);
+    const fault = Object.assign(this.lastFault as Fault, { remedy });
+    if (this.faults.includes(fault)) return;
+    this.faults.push(fault);
+    this.unlistedFaults--;
   }
 
   /** Counts a line that was passed over in search of good data after a fault. */

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { writeIonex } from './index';
+import { tarOf, zipOf } from './test/archives';
 import { gridOf, ionexOf } from './test/maps';
 import { broadcast, kepler, navigationHeader, sp3Epoch, sp3Header, sp3Row } from './test/orbits';
 import { fixtureFiles, readAll, record, text } from './test/reading';
@@ -20,19 +21,43 @@ const SAMPLES = {
     '1 2 3 4  7',
   ]),
   navigation: text(navigationHeader('3.04', 'N'), broadcast('G01 2022 03 04 05 00 00', kepler())),
+  'RINEX 4 navigation': text(
+    navigationHeader('4.01', 'N'),
+    '> EPH G01 LNAV',
+    broadcast('G01 2022 03 04 05 00 00', kepler()),
+  ),
+  'Bernese DCB': text(
+    ["CODE'S MONTHLY GNSS P1-P2 DCB SOLUTION, YEAR 2022, MONTH 03", '-'.repeat(80)],
+    [
+      'DIFFERENTIAL (P1-P2) CODE BIASES FOR SATELLITES AND RECEIVERS:',
+      '***   ****************    *****.***   *****.***',
+    ],
+    'G01                          -7.125       0.010',
+  ),
+  'Bias-SINEX': text(
+    ['%=BIA 1.00 ABC 2022:064:00000 ABC 2022:063:00000 2022:064:00000 R 00000001', '+BIAS/SOLUTION'],
+    ` DSB  G063 G01           C1W  C2W  2022:063:00000 2022:064:00000 ns   ${'-7.1250'.padStart(21)}      0.0100`,
+    ['-BIAS/SOLUTION', '%=ENDBIA'],
+  ),
   SP3: text(sp3Header('d', 1, 'GPS'), sp3Epoch(0), sp3Row('G01', 15_000, -20_000, 9000, 1), 'EOF'),
   IONEX: writeIonex(ionexOf(gridOf(0, 5, 0, 10), [START_GPS_S, START_GPS_S + 60], () => 7)),
 };
 
 describe.each(Object.entries(SAMPLES))('a file of %s', (_, sample) => {
   const resultOf = async (content: string | Buffer) => {
-    const { reports, ...contents } = await read(content);
-    return { ...contents, report: { ...reports[0], file: '', format: '' } };
+    const { report, reports, ...contents } = await read(content);
+    return { ...contents, count: reports.length, report: { ...report, file: '', format: '' } };
   };
 
   it.each([
     ['CRLF', sample.replaceAll('\n', '\r\n')],
     ['a byte-order mark', `\xef\xbb\xbf${sample}`],
+    ['CR', sample.replaceAll('\n', '\r')],
+    ['UTF-16LE', Buffer.from(`\ufeff${sample.replaceAll('\n', '\r\n')}`, 'utf16le')],
+    ['UTF-16BE', Buffer.from(`\ufeff${sample}`, 'utf16le').swap16()],
+    ['UTF-16LE with no mark', Buffer.from(sample, 'utf16le')],
+    ['UTF-16BE with no mark, in gzip', gzipSync(Buffer.from(sample, 'utf16le').swap16())],
+    ['zip in tar', tarOf({ 'a.zip': zipOf({ b: sample }) })],
     ['trimmed blanks', sample.replace(/ +$/gm, '')],
     ['no last newline', sample.slice(0, -1)],
     ['a DOS end mark', `${sample}\x1a`],
@@ -85,6 +110,8 @@ describe('readFile', () => {
     [text(record('     2.11           METEOROLOGICAL DATA', 'RINEX VERSION / TYPE')), 'unusable', /weather.*Supply/],
     [text(header3().slice(0, 3)), 'unusable', /ends inside its header/],
     [text(header3()) + 'x'.repeat(200_000), 'unusable', /longer than/],
+    ['\xfd7zXZ\0\0\x04', 'unusable', /xz.*Unpack/],
+    [text(header3()).slice(0, 50), 'unusable', /ends inside its first line/],
     ['# Notes\nThese came from the archive.', 'stray', /passed over/],
   ])('explains a file that gives nothing (%#)', async (content, status, problem) => {
     expect((await read(content)).report).toMatchObject({ status, problems: [expect.stringMatching(problem)] });

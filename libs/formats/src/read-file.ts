@@ -71,14 +71,14 @@ async function* parse(text: ByteStream, parser: Parser, log: FileLog): AsyncGene
     lines.end();
   } catch (error) {
     if (error instanceof Refusal) throw error;
-    log.fault(messageOf(error), log.lineNumber, error instanceof Damage ? error.remedy : undefined);
+    log.stop(messageOf(error), error instanceof Damage ? error.remedy : undefined);
   }
   parser.end();
   yield* log.contents.splice(0);
 }
 
 function logFailure(log: FileLog, error: unknown): void {
-  if (error instanceof Damage) return log.fault(error.message, log.lineNumber, error.remedy);
+  if (error instanceof Damage) return log.stop(error.message, error.remedy);
   if (error instanceof Refusal) return log.refuse(error.message);
   const { code = '' } = error as NodeJS.ErrnoException;
   log.refuse(SYSTEM_PROBLEMS[code] ?? `It could not be read (${messageOf(error)}). Check the path and the disk.`);

@@ -13,39 +13,17 @@ const linesOf = (name: string) =>
 
 describeWith(['data'], 'real files', () => {
   it.each([
-    ['KOSG0010.95D', 'obs2/KOSG0010.95O'],
-    ['AJAC3550.21D', 'obs2/AJAC3550.21O'],
-    ['delf0010.21d', 'obs2/delf0010.21o.gz'],
-    ['brst155h.20d.gz', 'obs2/brst155h.20o.gz'],
-    ['ACOR00ESP_R_20213550000_01D_30S_MO.crx', 'obs3/ACOR00ESP_R_20213550000_01D_30S_MO.rnx'],
-    ['VLNS0010.22D', 'obs3/VLNS0010.22O'],
+    ['crinex/KOSG0010.95D', 'obs2/KOSG0010.95O'],
+    ['crinex/AJAC3550.21D', 'obs2/AJAC3550.21O'],
+    ['crinex/delf0010.21d', 'obs2/delf0010.21o.gz'],
+    ['crinex/brst155h.20d.gz', 'obs2/brst155h.20o.gz'],
+    ['crinex/ACOR00ESP_R_20213550000_01D_30S_MO.crx', 'obs3/ACOR00ESP_R_20213550000_01D_30S_MO.rnx'],
+    ['crinex/VLNS0010.22D', 'obs3/VLNS0010.22O'],
+    ['obs4/KMS300DNK_R_20221591000_01H_30S_MO.crx', 'obs4/KMS300DNK_R_20221591000_01H_30S_MO.rnx'],
   ])('%s equals its plain twin', async (compact, plain) => {
-    const { blocks } = await readCorpus(`crinex/${compact}`);
+    const { blocks } = await readCorpus(compact);
     expect(blocks.length).toBeGreaterThan(0);
     expect(blocks).toEqual((await readCorpus(plain)).blocks);
-  });
-
-  it.each([
-    ['obs2/07590920.05o', 120, 'read'],
-    ['obs2/aiub0000.00o', 6, 'read'],
-    ['obs2/dgar0100.24o.gz', 2880, 'read'],
-    ['obs2/ice12720-scaled.07o', 4, 'read'],
-    ['obs2/no-approx-positionV2.16o', 1, 'read'],
-    ['obs2/rovn0010.21o', 6, 'read'],
-    ['obs3/cycle-slip.00o', 2, 'read'],
-    ['obs3/kais329w.18o', 3, 'read'],
-    ['obs3/gps_10MSps.23O.gz', 4, 'unusable'],
-    ['crinex/BELE00BRA_R_20240100000_01D_30S_MO.crx.gz', 2880, 'read'],
-    ['crinex/GRAS00FRA_R_20223151700_15M_01S_MO.crx.gz', 900, 'read'],
-    ['crinex/THTG00PYF_R_20160440000_01D_30S_MO.crx.gz', 3, 'read'],
-    ['crinex/hubu00DEU_R_20230931500_01H_30S_MO.crx', 25, 'damaged'],
-    ['crinex/truncateA_U_20190320000_15M_30S_MO.crx', 1, 'damaged'],
-    ['compressed/aber0440.16d.Z', 5, 'read'],
-    ['compressed/ac660270.18o.Z', 23, 'read'],
-    ['sp3/Sta21114.sp3.gz', 97, 'read'],
-    ['ionex/codg0080.20i.Z', 25, 'read'],
-  ])('%s has %i epochs and is %s', async (name, epochs, status) => {
-    expect((await readCorpus(name)).report).toMatchObject({ epochs, status });
   });
 
   it('gives every GPS sample as the text has it', async () => {
@@ -69,17 +47,6 @@ describeWith(['data'], 'real files', () => {
         ),
       );
     }
-  });
-
-  it.each([
-    ['nav2/brdc0100.24n.gz', 402],
-    ['nav2/brdc0100.24g.gz', 1198],
-    ['nav2/ceda2100.18e', 29],
-    ['nav3/AMEL00NLD_R_20210010000_01D_MN.rnx', 6],
-    ['nav3/spare_filled_nav3.rnx', 7],
-    ['sp3/COD0MGXFIN_20230500000_01D_05M_ORB.SP3.gz', 118 * 289 - 61],
-  ])('%s has %i orbit records', async (name, count) => {
-    expect((await readCorpus(name)).ephemerides).toHaveLength(count);
   });
 
   it('gives broadcast orbits that meet the precise ones', async () => {

@@ -17,7 +17,8 @@ export function isTar(head: Buffer): boolean {
 
 /** The regular files of a tar archive. */
 export async function* untar(packed: ByteStream): AsyncGenerator<Entry> {
-  const archive = (await import('tar-stream')).extract();
+  // The library's types lack its own options.
+  const archive = (await import('tar-stream')).extract({ allowUnknownFormat: true } as object);
   const reader = new ByteReader(packed);
   const cut = new Damage('the tar archive is cut short');
   let endingZeros = 0;

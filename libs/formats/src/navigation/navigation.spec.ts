@@ -82,3 +82,48 @@ describe('RINEX navigation', () => {
     });
   });
 });
+
+describe('RINEX 4 navigation', () => {
+  const HEADER = navigationHeader('4.01', 'NAVIGATION DATA     M');
+  const orbit = (satellite: string, message: string, lines = kepler()) => [
+    `> EPH ${satellite} ${message}`,
+    ...broadcast(`${satellite} ${FRIDAY}`, lines),
+  ];
+  const OFFSET = ['> STO G01 LNAV', `    ${FRIDAY} GPUT`, '     1.735000000000e+05'];
+
+  it('reads records by their type, and passes over the others', async () => {
+    const { ephemerides, report } = await read(
+      text(
+        HEADER,
+        OFFSET,
+        orbit('G01', 'CNAV', [...kepler(), [1, 2]]),
+        orbit('G02', 'LNAV'),
+        orbit('R03', 'L3OC', [...GLONASS, ...GLONASS]),
+        orbit('R04', 'FDMA', [...GLONASS, [1, 0, 2, 3]]),
+        ['> NEW X01 WHAT', '    anything'],
+        orbit('C05', 'D2'),
+        OFFSET,
+      ),
+    );
+    expect(ephemerides.map(({ satellite }) => satellite)).toEqual(['G02', 'R04', 'C05']);
+    expect(report).toMatchObject({ status: 'read', records: 3, warnings: [expect.stringContaining('2 records')] });
+  });
+
+  it('does not guess the type of a record whose first line is lost', async () => {
+    const { report } = await read(
+      text(HEADER, orbit('G01', 'LNAV'), orbit('G02', 'CNAV').slice(1), orbit('G03', 'LNAV')),
+    );
+    expect(report).toMatchObject({ records: 2, problems: [expect.stringMatching(/^Line 12: .*announces/)] });
+  });
+
+  it.each([
+    ['after a record is announced', '> EPH G02 LNAV\n'],
+    ['in a number that is not needed', text(orbit('G02', 'LNAV')).slice(0, -5)],
+  ])('reports a cut %s', async (_, tail) => {
+    expect((await read(text(HEADER, orbit('G01', 'LNAV')) + tail)).report.status).toBe('damaged');
+  });
+
+  it('refuses a file with no orbit', async () => {
+    expect((await read(text(HEADER, OFFSET))).report.problems).toEqual([expect.stringContaining('no orbit')]);
+  });
+});

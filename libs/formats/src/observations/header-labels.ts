@@ -50,8 +50,8 @@ const LABELS = [
 
 export type HeaderLabel = (typeof LABELS)[number];
 
-/** The label itself, or the only one of which it is the cut-off start. */
+/** The label itself, with or without a remark after it, or the only one of which it is the cut-off start. */
 export function knownLabel(text: string): HeaderLabel | undefined {
   const candidates = LABELS.filter((label) => label.startsWith(text));
-  return candidates.length === 1 ? candidates[0] : candidates.find((label) => label === text);
+  return candidates.length === 1 ? candidates[0] : LABELS.find((label) => `${text} `.startsWith(`${label} `));
 }

@@ -43,7 +43,8 @@ export class ObservationHeader {
     const label = knownLabel(line.label());
     const place = `Line ${this.log.lineNumber}`;
     if (!label) this.log.warn(`${place}: passed over a header record with the unknown label "${line.label()}".`);
-    else if (label !== line.label()) this.log.warn(`${place}: took the label "${line.label()}" for "${label}".`);
+    else if (!line.label().startsWith(label))
+      this.log.warn(`${place}: took the label "${line.label()}" for "${label}".`);
     try {
       if (label) this.takeRecord(line, label);
     } catch (error) {

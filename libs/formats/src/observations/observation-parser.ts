@@ -7,6 +7,7 @@ import { bestChoice, BlockBuilder } from './block-builder';
 import { Epoch, SATELLITES, type Row } from './epoch';
 import { ANTENNA_MOVING, POWER_FAILURE, readEpochFlag, readEpochSeconds, REPAIRED_SLIPS } from './epoch-line';
 import { HatanakaRecords } from './hatanaka-records';
+import { knownLabel } from './header-labels';
 import { ObservationHeader } from './observation-header';
 import { ObservationSummary } from './observation-summary';
 import { Rinex2Records, Rinex3Records } from './plain-records';
@@ -77,9 +78,7 @@ export class ObservationParser implements Parser {
         if (this.header.take(line) === 'END OF HEADER') this.applyHeader();
         return this.log.countHeaderLine(this.state !== 'header');
       case 'event':
-        this.header.take(line);
-        if (++this.linesTaken === this.lineCount) this.applyHeader();
-        return;
+        return this.takeEventLine(line);
       case 'slips':
         if (++this.linesTaken === this.lineCount) this.state = 'between';
         return;
@@ -126,6 +125,16 @@ export class ObservationParser implements Parser {
     this.state = lineCount ? state : 'between';
     this.lineCount = lineCount;
     this.linesTaken = 0;
+  }
+
+  private takeEventLine(line: Line): void {
+    // Damage can look like an event of hundreds of lines, which would swallow good epochs.
+    if (this.records.isRestart(line) && !knownLabel(line.label())) {
+      this.log.fault('an event lacks some of its lines');
+      return this.takeEpochLine(line);
+    }
+    this.header.take(line);
+    if (++this.linesTaken === this.lineCount) this.applyHeader();
   }
 
   private takeData(line: Line): void {

@@ -45,6 +45,12 @@ export function epoch3(sinceStartS: number, rows: Record<string, Field[]>, flag 
   return [`> 2022${tail(sinceStartS, flag, lines.length)}`, ...lines];
 }
 
+/** `count` epochs of two satellites, with values that differ so that they do not pack to nothing. */
+export function epochs3(count: number): string[] {
+  const values = (tick: number): Field[] => GOOD.map((value) => Number(value) + ((tick * 7919) % 10_007) + 0.125);
+  return Array.from({ length: count }, (_, tick) => epoch3(30 * tick, { G01: values(tick), G02: GOOD })).flat();
+}
+
 export function epoch2(sinceStartS: number, rows: Record<string, Field[]>, flag = 0): string[] {
   const satellites = Object.keys(rows);
   const [list, ...moreLists] = satellites.join('').match(/.{1,36}/g) ?? [''];
