@@ -42,15 +42,24 @@ export function noMapError({ settings }: Product): UserError {
   );
 }
 
-/** A line for each file that was not read whole, and one for all that are no GNSS files. */
+/** A line for each problem of a file, one for all that are no GNSS files, and one for all that have warnings. */
 export function fileNotes(reports: FileReport[]): string[] {
-  const strays = reports.filter((report) => report.status === 'stray').map((report) => shortPath(report.file));
+  const namesOf = (some: FileReport[]): string[] => some.map((report) => shortPath(report.file));
+  const strays = namesOf(reports.filter(({ status }) => status === 'stray'));
+  // Nearly every mixed navigation file has a warning, for its systems that are not used.
+  const odd = namesOf(
+    reports.filter((one) => one.status === 'read' && one.kind !== 'navigation' && one.warnings.length),
+  );
   const faults = reports
     .filter((report) => report.status !== 'stray')
     .flatMap(({ file, problems }) =>
-      problems.map((problem) => `${shortPath(file)}${/^line /.test(problem) ? ',' : ':'} ${problem}`),
+      problems.map((problem) => shortPath(file) + `: ${problem}`.replace(/^: Line /, ', line ')),
     );
-  return [...faults, ...(strays.length ? [`${listed(strays)}: passed over, as not GNSS data.`] : [])].map(printable);
+  return [
+    ...faults,
+    ...(strays.length ? [`${listed(strays)}: passed over, as not GNSS data.`] : []),
+    ...(odd.length ? [`${listed(odd, 3)}: read with warnings, which "ionogrid inspect" shows.`] : []),
+  ].map(printable);
 }
 
 function orbitNotes({ survey, product, maps }: Outcome): string[] {
