@@ -99,6 +99,7 @@ describeWith(['data'], 'co-located receivers', () => {
     for (const [one, other] of pairs) {
       const differencesTecu = [...one].flatMap(([key, tecu]) => (other.has(key) ? tecu - other.get(key) : []));
       expect(differencesTecu.length).toBeGreaterThan(15_000);
+      process.stderr.write(`A co-located pair differs by ${rms(differencesTecu).toFixed(2)} TECU RMS.\n`);
       expect(rms(differencesTecu)).toBeLessThan(3);
     }
   });

@@ -34,12 +34,14 @@ export class Collector {
     return async (session) => {
       const source = await this.sources.idOf(session, path);
       const blocks: BlockKey[] = [];
+      const pieces = new Map<string, number>();
       const reports: FileReport[] = [];
       const followUps: WorkRequest[] = [];
       for await (const reading of this.workers.stream('readPacked', path)) {
         if (reading.type === 'observations') {
           const { station, slotGpsS } = reading.block;
-          const piece = blocks.filter((block) => block.slotGpsS === slotGpsS && block.station === station).length;
+          const piece = pieces.get(`${station} ${slotGpsS}`) ?? 0;
+          pieces.set(`${station} ${slotGpsS}`, piece + 1);
           blocks.push({ station, slotGpsS, piece });
           if (await this.observations.save(session, source, piece, reading.block))
             followUps.push(jobs.level(reading.block));
