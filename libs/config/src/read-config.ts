@@ -1,5 +1,6 @@
 import { messageOf, UserError } from '@ionogrid/gnss';
 import { readFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { type Document, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from 'yaml';
 import type { z } from 'zod';
 import { type Config, configSchema } from './config';
@@ -59,6 +60,17 @@ function keyName(path: PropertyKey[]): string {
   );
 }
 
+/** A relative path starts at the file's own folder, so that it means the same wherever a service is started. */
+function withAbsolutePaths(config: Config, folder: string): Config {
+  return {
+    ...config,
+    regions: config.regions.map((region) => ({ ...region, out: region.out && resolve(folder, region.out) })),
+    sources: config.sources.map((source) =>
+      source.type === 'folder' ? { ...source, path: resolve(folder, source.path) } : source,
+    ),
+  };
+}
+
 /** Throws a UserError with a line for each mistake: its line, its key and the remedy. */
 export function parseConfig(source: string, file: string): Config {
   const lineCounter = new LineCounter();
@@ -73,7 +85,7 @@ export function parseConfig(source: string, file: string): Config {
     throw new UserError(`${file}: ${messageOf(error)}. Mend the YAML's aliases.`);
   }
   const { data, error } = configSchema.safeParse(content);
-  if (data) return data;
+  if (data) return withAbsolutePaths(data, dirname(file));
   const lines = error.issues
     .flatMap(faultsOf)
     .map(({ path, message }) => `${at(offsetOf(document, path))}: ${keyName(path)}: ${message}`);

@@ -30,3 +30,15 @@ export function checked<In, Out>(convert: (value: In) => Out): (value: In, conte
     }
   };
 }
+
+export const flag = z.stringbool('Give true or false.');
+
+/** It goes into URLs, metrics and job keys. */
+export const name = z
+  .string('Give a name.')
+  .regex(/^[a-z\d][\w-]{0,39}$/i, 'A name is up to 40 letters, digits, - and _.');
+
+/** Secrets stay out of the file: it names the variable that holds one. */
+export const variableName = z
+  .string('Give a name.')
+  .regex(/^[A-Z_][A-Z\d_]*$/, 'Give the name of an environment variable, as NTRIP_PASSWORD.');

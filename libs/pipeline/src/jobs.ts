@@ -7,6 +7,7 @@ export type Stage = (typeof STAGES)[number];
 
 /** Every job, in the order that data passes through them. A job carries keys, never data. */
 export type Job =
+  | ({ kind: 'backfill'; station?: string } & Span)
   | { kind: 'collect'; path: string }
   | { kind: 'chart-sky'; slotGpsS: number }
   | { kind: 'announce-sky'; slotGpsS: number }
@@ -23,6 +24,7 @@ export type JobKind = Job['kind'];
 export type JobOf<Kind extends JobKind> = Extract<Job, { kind: Kind }>;
 
 const STAGE_OF: Record<JobKind, Stage> = {
+  backfill: 'collector',
   collect: 'collector',
   'chart-sky': 'ipp-calculator',
   'announce-sky': 'ipp-calculator',
@@ -75,6 +77,10 @@ function ofProduct(job: Job, product: Product, timeS: number, span: Span, more?:
 
 /** The one place that decides each job's identity, queue and turn. */
 export const jobs = {
+  /** Collects a span again: from the files that it came from, and from the archives where it was never collected. */
+  backfill: (span: Span, station?: string): WorkRequest =>
+    request({ kind: 'backfill', ...span, station }, [station ?? 'all', stamp(span.fromS), stamp(span.toS)], span),
+
   collect: (path: string, host?: string): WorkRequest => request({ kind: 'collect', path }, [path], ALL_TIME, { host }),
 
   chartSky: (slotGpsS: number): WorkRequest =>

@@ -1,3 +1,4 @@
+import type { Config } from '@ionogrid/config';
 import { UserError } from '@ionogrid/gnss';
 import { availableParallelism, hostname } from 'node:os';
 import type { Logger } from 'pino';
@@ -10,6 +11,8 @@ export abstract class ProcessSettings {
   /** The script that the worker threads run. */
   abstract readonly workerProgram: string;
   abstract readonly log: Logger;
+  /** Present in a service that was given one. Its collector then runs the sources. */
+  abstract readonly config?: Config;
 }
 
 /** Names this machine in the queues of jobs that need its files. */
