@@ -1,5 +1,6 @@
 import { Module } from '@nestjs/common';
 import { Collector } from './collector';
+import { Folders } from './folders/folders';
 
-@Module({ providers: [Collector] })
+@Module({ providers: [Collector, Folders] })
 export class CollectorModule {}

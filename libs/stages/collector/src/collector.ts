@@ -1,6 +1,6 @@
 import type { FileReport } from '@ionogrid/formats';
 import { type Ephemeris, multiplesBetween, ORBIT_REACH_S, type PublishedBias, SLOT_S } from '@ionogrid/gnss';
-import { type JobOf, JobRunner, jobs, type Save, Workers } from '@ionogrid/pipeline';
+import { type JobOf, JobRunner, jobs, ProcessSettings, type Save, Workers } from '@ionogrid/pipeline';
 import {
   type BlockKey,
   Observations,
@@ -12,7 +12,11 @@ import {
   type WorkRequest,
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
-import type { collectorTasks } from './tasks';
+import { fingerprintAt } from './fingerprint';
+import type { Collected, collectorTasks } from './tasks';
+
+/** These say nothing of the file, so a watched folder must read it again although it has not changed. */
+const DISK_FAULT = /\b(EIO|ESTALE|ETIMEDOUT|EHOSTDOWN|ENOTCONN|EAGAIN|EBUSY|EMFILE|ENFILE)\b/;
 
 /** Reads files, and stores their observations, orbits and code biases. */
 @Injectable()
@@ -25,6 +29,7 @@ export class Collector {
     private readonly orbits: Orbits,
     private readonly publishedBiases: PublishedBiases,
     private readonly products: Products,
+    private readonly settings: ProcessSettings,
   ) {
     runner.handle('collect', (job) => Promise.resolve(this.collect(job)));
   }
@@ -32,32 +37,50 @@ export class Collector {
   /** The file streams into the transaction, so readers see all of its new content or all of its old. */
   private collect({ path }: JobOf<'collect'>): Save {
     return async (session) => {
-      const source = await this.sources.idOf(session, path);
-      const blocks: BlockKey[] = [];
-      const pieces = new Map<string, number>();
-      const reports: FileReport[] = [];
-      const followUps: WorkRequest[] = [];
-      for await (const reading of this.workers.stream('readPacked', path)) {
-        if (reading.type === 'observations') {
-          const { station, slotGpsS } = reading.block;
-          const piece = pieces.get(`${station} ${slotGpsS}`) ?? 0;
-          pieces.set(`${station} ${slotGpsS}`, piece + 1);
-          blocks.push({ station, slotGpsS, piece });
-          if (await this.observations.save(session, source, piece, reading.block))
-            followUps.push(jobs.level(reading.block));
-        } else if (reading.type === 'ephemerides') {
-          followUps.push(...(await this.saveOrbits(session, reading.ephemerides)));
-        } else if (reading.type === 'biases') {
-          followUps.push(...(await this.saveBiases(session, reading.biases)));
-        } else {
-          reports.push(reading.report);
-        }
-      }
-      await this.sources.saveReports(session, source, reports);
-      // A file that has vanished or turned to rubbish takes nothing away.
-      const withdrawn = blocks.length ? await this.observations.removeAllBut(session, source, blocks) : [];
-      return [...followUps, ...withdrawn.map(jobs.level)];
+      // Taken first, so that a change during the reading shows as a difference afterwards.
+      const fingerprint = await fingerprintAt(path);
+      return this.store(session, path, this.workers.stream('readPacked', path), fingerprint);
     };
+  }
+
+  /** Replaces what came from a location, and gives the work that this causes. */
+  async store(
+    session: Session,
+    location: string,
+    readings: AsyncIterable<Collected> | Collected[],
+    fingerprint?: string,
+  ): Promise<WorkRequest[]> {
+    const source = await this.sources.idOf(session, location);
+    const blocks: BlockKey[] = [];
+    const pieces = new Map<string, number>();
+    const reports: FileReport[] = [];
+    const followUps: WorkRequest[] = [];
+    for await (const reading of readings) {
+      if (reading.type === 'observations') {
+        const { station, slotGpsS } = reading.block;
+        const piece = pieces.get(`${station} ${slotGpsS}`) ?? 0;
+        pieces.set(`${station} ${slotGpsS}`, piece + 1);
+        blocks.push({ station, slotGpsS, piece });
+        if (await this.observations.save(session, source, piece, reading.block))
+          followUps.push(jobs.level(reading.block));
+      } else if (reading.type === 'ephemerides') {
+        followUps.push(...(await this.saveOrbits(session, reading.ephemerides)));
+      } else if (reading.type === 'biases') {
+        followUps.push(...(await this.saveBiases(session, reading.biases)));
+      } else {
+        reports.push(reading.report);
+        this.warnOf(reading.report);
+      }
+    }
+    const wasReachable = !reports.some((report) => report.problems.some((problem) => DISK_FAULT.test(problem)));
+    await this.sources.saveReports(session, source, reports, wasReachable ? fingerprint : undefined);
+    // A file that has vanished or turned to rubbish takes nothing away.
+    const withdrawn = blocks.length ? await this.observations.removeAllBut(session, source, blocks) : [];
+    return [...followUps, ...withdrawn.map(jobs.level)];
+  }
+
+  private warnOf({ file, status, problems }: FileReport): void {
+    if (status === 'damaged' || status === 'unusable') this.settings.log.warn({ file, status }, problems.join(' '));
   }
 
   private async saveOrbits(session: Session, ephemerides: Ephemeris[]): Promise<WorkRequest[]> {

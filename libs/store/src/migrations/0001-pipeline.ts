@@ -42,6 +42,7 @@ CREATE TABLE sources (
   id            integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
   location      text NOT NULL UNIQUE,
   reports       jsonb NOT NULL DEFAULT '[]',
+  fingerprint   text,                       -- of a file on disk, taken before it was read
   collected_at  timestamptz NOT NULL DEFAULT now()
 );
 

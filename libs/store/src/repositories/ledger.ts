@@ -98,6 +98,13 @@ export class Ledger {
       SELECT key, job, stage, host, background, dispatch FROM taken ORDER BY from_s, key`;
   }
 
+  /** Keys with no work are left out. */
+  async statesOf(keys: string[]): Promise<Map<string, 'pending' | 'failed'>> {
+    const rows = await this.db.query<{ key: string; failed: boolean }>`
+      SELECT key, failed_at IS NOT NULL AS failed FROM work WHERE key = ANY(${keys})`;
+    return new Map(rows.map(({ key, failed }) => [key, failed ? 'failed' : 'pending']));
+  }
+
   dispatchedOver(ageS: number): Promise<Omit<Dispatch, 'job'>[]> {
     return this.db.query`
       SELECT key, stage, host, background, dispatch FROM work

@@ -14,8 +14,15 @@ export class Sources {
     return id;
   }
 
-  async saveReports(session: Session, source: number, reports: FileReport[]): Promise<void> {
-    await session.query`UPDATE sources SET reports = ${json(reports)} WHERE id = ${source}`;
+  async saveReports(session: Session, source: number, reports: FileReport[], fingerprint?: string): Promise<void> {
+    await session.query`
+      UPDATE sources SET reports = ${json(reports)}, fingerprint = ${fingerprint ?? null} WHERE id = ${source}`;
+  }
+
+  async fingerprintsOf(paths: string[]): Promise<Map<string, string>> {
+    const rows = await this.db.query<{ location: string; fingerprint: string }>`
+      SELECT location, fingerprint FROM sources WHERE location = ANY(${paths}) AND fingerprint IS NOT NULL`;
+    return new Map(rows.map((row) => [row.location, row.fingerprint]));
   }
 
   async reportsOf(locations: string[]): Promise<FileReport[]> {

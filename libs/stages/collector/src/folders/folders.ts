@@ -1,0 +1,31 @@
+import { ProcessSettings, Relay } from '@ionogrid/pipeline';
+import { Ledger, Sources } from '@ionogrid/store';
+import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
+import { WatchedFolder } from './watched-folder';
+
+/** Runs the configuration's folder sources. */
+@Injectable()
+export class Folders implements OnApplicationBootstrap, OnModuleDestroy {
+  private watched: WatchedFolder[] = [];
+
+  constructor(
+    private readonly settings: ProcessSettings,
+    private readonly sources: Sources,
+    private readonly ledger: Ledger,
+    private readonly relay: Relay,
+  ) {}
+
+  onApplicationBootstrap(): void {
+    const { config, log } = this.settings;
+    if (!config) return;
+    const outFolders = config.regions.flatMap((region) => region.out ?? []);
+    const services = { sources: this.sources, ledger: this.ledger, relay: this.relay, log };
+    this.watched = config.sources
+      .filter((source) => source.type === 'folder')
+      .map((source) => new WatchedFolder(source, outFolders, services));
+  }
+
+  async onModuleDestroy(): Promise<void> {
+    await Promise.all(this.watched.map((folder) => folder.stop()));
+  }
+}
