@@ -3,16 +3,20 @@ import { UserError } from '@ionogrid/gnss';
 import { GridSolverModule } from '@ionogrid/grid-solver';
 import { IppCalculatorModule } from '@ionogrid/ipp-calculator';
 import { LevelerModule } from '@ionogrid/leveler';
-import { createLog, Pipeline, Relay, urlFromEnvironment } from '@ionogrid/pipeline';
+import {
+  createLog,
+  type Listener,
+  Pipeline,
+  type ProcessSettings,
+  Relay,
+  urlFromEnvironment,
+} from '@ionogrid/pipeline';
 import { PublisherModule } from '@ionogrid/publisher';
-import { Database, EmbeddedPostgres } from '@ionogrid/store';
-import { existsSync } from 'node:fs';
-import { constants } from 'node:os';
+import type { Type } from '@nestjs/common';
 import { join } from 'node:path';
+import { type Server, withServer } from './server';
 
-const ALL_STAGES = [CollectorModule, LevelerModule, IppCalculatorModule, GridSolverModule, PublisherModule];
-/** PostgreSQL writes this file into every cluster. */
-const CLUSTER_MARK = join('postgres', 'cluster', 'PG_VERSION');
+export const ALL_STAGES = [CollectorModule, LevelerModule, IppCalculatorModule, GridSolverModule, PublisherModule];
 
 export interface BackendOptions {
   dataDir?: string;
@@ -20,65 +24,41 @@ export interface BackendOptions {
   remote?: boolean;
 }
 
-/** The ledger keeps what is undone, so an interrupted command need only take its database down. */
-function stopOnSignals(embedded: EmbeddedPostgres | undefined): () => boolean {
-  let interrupted = false;
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const) {
-    process.on(signal, () => {
-      if (!interrupted) console.error('\nInterrupted.');
-      interrupted = true;
-      void Promise.resolve(embedded?.stop()).finally(() => process.exit(128 + constants.signals[signal]));
-    });
-  }
-  return () => interrupted;
+/** REDIS_URL counts only beside DATABASE_URL. */
+export async function startPipeline(
+  server: Server,
+  modules: Type[],
+  settings: Pick<ProcessSettings, 'log' | 'config'>,
+  listener?: Listener,
+): Promise<Pipeline> {
+  const redisUrl = server.kind === 'external' ? urlFromEnvironment('REDIS_URL') : undefined;
+  const workerProgram = join(__dirname, 'worker.js');
+  const pipeline = await Pipeline.start(
+    modules,
+    { ...settings, databaseUrl: server.url, redisUrl, workerProgram },
+    listener,
+  );
+  if (server.kind === 'own') await pipeline.get(Relay).recallAll();
+  return pipeline;
 }
 
-/** Runs `body` with a PostgreSQL up: that of DATABASE_URL if it is set, else the embedded one. */
-async function withServer<T>(
-  dataDir: string | undefined,
-  body: (databaseUrl: string, isInterrupted: () => boolean) => Promise<T>,
+export async function withPipelineOn<T>(
+  server: Server,
+  modules: Type[],
+  body: (pipeline: Pipeline) => Promise<T>,
 ): Promise<T> {
-  const serverUrl = urlFromEnvironment('DATABASE_URL');
-  const embedded = serverUrl ? undefined : new EmbeddedPostgres(join(__dirname, 'guard.js'), dataDir);
-  const isInterrupted = stopOnSignals(embedded);
+  const pipeline = await startPipeline(server, modules, { log: createLog('ionogrid', 'silent') });
   try {
-    return await body(serverUrl ?? (await (embedded as EmbeddedPostgres).start()), isInterrupted);
+    return await body(pipeline);
   } finally {
-    await embedded?.stop();
+    if (!server.isInterrupted()) await pipeline.stop();
   }
 }
 
-/** Runs `body` with the pipeline up. REDIS_URL counts only beside DATABASE_URL. */
-export async function withPipeline<T>(options: BackendOptions, body: (pipeline: Pipeline) => Promise<T>): Promise<T> {
-  const serverUrl = urlFromEnvironment('DATABASE_URL');
-  if (options.remote && !serverUrl) throw new UserError("--remote needs the services' DATABASE_URL and REDIS_URL.");
-  return withServer(options.dataDir, async (databaseUrl, isInterrupted) => {
-    const pipeline = await Pipeline.start(options.remote ? [] : ALL_STAGES, {
-      databaseUrl,
-      redisUrl: serverUrl && urlFromEnvironment('REDIS_URL'),
-      workerProgram: join(__dirname, 'worker.js'),
-      log: createLog('ionogrid', 'silent'),
-    });
-    try {
-      if (!serverUrl) await pipeline.get(Relay).recallAll();
-      return await body(pipeline);
-    } finally {
-      if (!isInterrupted()) await pipeline.stop();
-    }
-  });
-}
-
-/** Runs `body` on a database that is already there. No job runs. */
-export async function withStoredDatabase<T>(
-  dataDir: string | undefined,
-  body: (database: Database) => Promise<T>,
-): Promise<T> {
-  if (!urlFromEnvironment('DATABASE_URL') && !(dataDir && existsSync(join(dataDir, CLUSTER_MARK)))) {
-    const fault = dataDir ? `${dataDir} holds no database` : 'There is no database to read';
-    throw new UserError(`${fault}. Give the --data-dir of an earlier run, set DATABASE_URL, or give input files.`);
+/** Runs `body` with the pipeline up. */
+export function withPipeline<T>(options: BackendOptions, body: (pipeline: Pipeline) => Promise<T>): Promise<T> {
+  if (options.remote && !urlFromEnvironment('DATABASE_URL')) {
+    throw new UserError("--remote needs the services' DATABASE_URL and REDIS_URL.");
   }
-  return withServer(dataDir, async (databaseUrl) => {
-    const database = await Database.open(databaseUrl);
-    return body(database).finally(() => database.close());
-  });
+  return withServer(options, (server) => withPipelineOn(server, options.remote ? [] : ALL_STAGES, body));
 }

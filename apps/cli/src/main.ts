@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { declareCompare } from './commands/compare.flags';
 import { declareExport } from './commands/export.flags';
 import { declareInspect } from './commands/inspect.flags';
+import { declareInit, declareReplay, declareRetry, declareServe, declareStatus } from './commands/service.flags';
 import { declareRun } from './commands/run.flags';
 import { declareSimulate } from './commands/simulate.flags';
 import { declareValidate } from './commands/validate.flags';
@@ -11,7 +12,19 @@ const program = new Command('ionogrid')
   .description("Maps of the ionosphere's vertical electron content from a regional GNSS network.")
   .version(VERSION)
   .showHelpAfterError('Add --help for the usage.');
-for (const declare of [declareRun, declareInspect, declareValidate, declareExport, declareSimulate, declareCompare])
+for (const declare of [
+  declareRun,
+  declareInspect,
+  declareValidate,
+  declareExport,
+  declareSimulate,
+  declareCompare,
+  declareInit,
+  declareServe,
+  declareStatus,
+  declareReplay,
+  declareRetry,
+])
   declare(program);
 
 // A reader such as `head` may stop listening.

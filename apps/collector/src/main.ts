@@ -1,4 +1,4 @@
 import { CollectorModule } from '@ionogrid/collector';
 import { runService } from '@ionogrid/pipeline';
 
-runService('collector', CollectorModule, __dirname);
+runService({ stage: 'collector', modules: [CollectorModule], programFolder: __dirname });

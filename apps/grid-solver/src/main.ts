@@ -1,4 +1,4 @@
 import { GridSolverModule } from '@ionogrid/grid-solver';
 import { runService } from '@ionogrid/pipeline';
 
-runService('grid-solver', GridSolverModule, __dirname);
+runService({ stage: 'grid-solver', modules: [GridSolverModule], programFolder: __dirname });

@@ -1,4 +1,4 @@
 import { IppCalculatorModule } from '@ionogrid/ipp-calculator';
 import { runService } from '@ionogrid/pipeline';
 
-runService('ipp-calculator', IppCalculatorModule, __dirname);
+runService({ stage: 'ipp-calculator', modules: [IppCalculatorModule], programFolder: __dirname });

@@ -1,4 +1,4 @@
 import { LevelerModule } from '@ionogrid/leveler';
 import { runService } from '@ionogrid/pipeline';
 
-runService('leveler', LevelerModule, __dirname);
+runService({ stage: 'leveler', modules: [LevelerModule], programFolder: __dirname });

@@ -1,4 +1,4 @@
 import { PublisherModule } from '@ionogrid/publisher';
 import { runService } from '@ionogrid/pipeline';
 
-runService('publisher', PublisherModule, __dirname);
+runService({ stage: 'publisher', modules: [PublisherModule], programFolder: __dirname });

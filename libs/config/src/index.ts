@@ -5,3 +5,4 @@ export * from './read-config';
 export type { ProfileConfig, RegionConfig } from './regions';
 export type { StationConfig } from './stations';
 export * from './stream-source';
+export * from './sample';

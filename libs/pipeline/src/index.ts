@@ -7,3 +7,5 @@ export * from './relay';
 export * from './service';
 export * from './settings';
 export * from './workers';
+export * from './replays';
+export * from './stages';

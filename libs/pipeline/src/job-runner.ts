@@ -1,7 +1,9 @@
 import { messageOf, type Span, UserError } from '@ionogrid/gnss';
 import { type Claim, Ledger, type Session, type WorkRequest } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
-import { type Job, type JobKind, type JobOf, type Stage, stageOf } from './jobs';
+import { type Job, type JobKind, type JobOf, stageOf } from './jobs';
+import type { Stage } from './stages';
+import { Metrics } from './metrics';
 import { queueName, Queues } from './queues';
 import { Relay } from './relay';
 import { ProcessSettings, THIS_HOST, threadCount } from './settings';
@@ -24,6 +26,7 @@ export class JobRunner {
     private readonly ledger: Ledger,
     private readonly queues: Queues,
     private readonly relay: Relay,
+    private readonly metrics: Metrics,
     private readonly settings: ProcessSettings,
   ) {}
 
@@ -45,8 +48,10 @@ export class JobRunner {
     const claim = await this.ledger.claim(key, dispatch);
     if (!claim) return;
     const startedMs = performance.now();
+    let outcome: 'done' | 'error' = 'error';
     try {
       await this.ledger.finish(claim, await this.compute(claim));
+      outcome = 'done';
       this.settings.log.debug({ job: key, ms: Math.round(performance.now() - startedMs) }, 'Finished a job');
     } catch (error) {
       const again = claim.attempts < MOST_ATTEMPTS && !(error instanceof UserError);
@@ -55,6 +60,7 @@ export class JobRunner {
       await this.ledger.fail(claim, messageOf(error), again ? 2 ** claim.attempts / 4 : undefined);
       throw error;
     } finally {
+      this.metrics.recordJob(claim.stage, (claim.job as Job).kind, outcome, (performance.now() - startedMs) / 1000);
       this.relay.wake();
     }
   }

@@ -1,9 +1,7 @@
-import { DAY_S, SLOT_S, type Span } from '@ionogrid/gnss';
+import { DAY_S, HOUR_S, MINUTE_S, SLOT_S, type Span } from '@ionogrid/gnss';
 import { BIAS_WINDOW_S, biasSpan, biasTimeOf, mapWindow, PROFILES } from '@ionogrid/ionosphere';
 import type { Product, StationSlot, WorkRequest } from '@ionogrid/store';
-
-export const STAGES = ['collector', 'leveler', 'ipp-calculator', 'grid-solver', 'publisher'] as const;
-export type Stage = (typeof STAGES)[number];
+import type { Stage } from './stages';
 
 /** Every job, in the order that data passes through them. A job carries keys, never data. */
 export type Job =
@@ -18,7 +16,8 @@ export type Job =
   | { kind: 'solve-biases'; product: number; fromS: number }
   | { kind: 'solve-map'; product: number; epochUtcS: number }
   | { kind: 'publish-day'; product: number; dayUtcS: number }
-  | { kind: 'draw-map'; product: number; epochUtcS: number; scaleTecu: [number, number] };
+  | { kind: 'draw-map'; product: number; epochUtcS: number; scaleTecu: [number, number] }
+  | { kind: 'replay-day'; replay: number; dayUtcS: number };
 
 export type JobKind = Job['kind'];
 export type JobOf<Kind extends JobKind> = Extract<Job, { kind: Kind }>;
@@ -36,6 +35,7 @@ const STAGE_OF: Record<JobKind, Stage> = {
   'solve-map': 'grid-solver',
   'publish-day': 'publisher',
   'draw-map': 'publisher',
+  'replay-day': 'collector',
 };
 
 export function stageOf(kind: JobKind): Stage {
@@ -43,7 +43,10 @@ export function stageOf(kind: JobKind): Stage {
 }
 
 const ALL_TIME: Span = { fromS: 0, toS: Number.MAX_SAFE_INTEGER };
-const PATIENCE_S = 1800;
+/** Work on the last hour's data goes ahead with what there is. Older work waits for its bulk load. */
+const PATIENCE_S = { fresh: 2, old: 1800 };
+/** A profile that uses later data also gives the last hourly files time to come. */
+const STRAGGLERS_S = 30 * MINUTE_S;
 
 function keyOf(kind: JobKind, ...names: (string | number)[]): string {
   return [kind, ...names].join(' ');
@@ -66,13 +69,26 @@ function request(job: Job, names: (string | number)[], span: Span, more: Partial
     stage: stageOf(job.kind),
     rank,
     ...span,
-    patienceS: PATIENCE_S,
+    patienceS: Math.abs(Date.now() / 1000 - span.toS) < HOUR_S ? PATIENCE_S.fresh : PATIENCE_S.old,
     ...more,
   };
 }
 
 function ofProduct(job: Job, product: Product, timeS: number, span: Span, more?: Partial<WorkRequest>): WorkRequest {
-  return request(job, [product.region, product.profile, stamp(timeS)], span, more);
+  // A run has all its data, and waits for no clock.
+  const turn = product.span ? { patienceS: PATIENCE_S.old, dueUtcS: undefined } : {};
+  return request(job, [product.region, product.profile, stamp(timeS)], span, { ...more, ...turn });
+}
+
+/** Estimation follows the clock: it is due when the last of its data should have come, and waits for no station. */
+function estimation(job: Job, product: Product, timeS: number, span: Span): WorkRequest {
+  const isCausal = PROFILES[product.profile].afterS === 0;
+  const isLive = span.toS > Date.now() / 1000 - HOUR_S;
+  const turn = {
+    dueUtcS: span.toS + (isCausal ? 0 : STRAGGLERS_S),
+    patienceS: isCausal && isLive ? PATIENCE_S.fresh : PATIENCE_S.old,
+  };
+  return ofProduct(job, product, timeS, span, turn);
 }
 
 /** The one place that decides each job's identity, queue and turn. */
@@ -102,13 +118,13 @@ export const jobs = {
     request({ kind: 'plan', slotGpsS }, [stamp(slotGpsS)], changed),
 
   reduceWindow: (product: Product, startS: number): WorkRequest =>
-    ofProduct({ kind: 'reduce-window', product: product.id, startS }, product, startS, {
+    estimation({ kind: 'reduce-window', product: product.id, startS }, product, startS, {
       fromS: startS,
       toS: startS + BIAS_WINDOW_S,
     }),
 
   solveBiases: (product: Product, fromS: number): WorkRequest =>
-    ofProduct({ kind: 'solve-biases', product: product.id, fromS }, product, fromS, {
+    estimation({ kind: 'solve-biases', product: product.id, fromS }, product, fromS, {
       fromS: fromS - 1,
       toS: biasSpan(PROFILES[product.profile], fromS).toS,
     }),
@@ -116,7 +132,7 @@ export const jobs = {
   solveMap(product: Product, epochUtcS: number): WorkRequest {
     const profile = PROFILES[product.profile];
     const toS = Math.max(mapWindow(profile, epochUtcS).toS, biasSpan(profile, biasTimeOf(profile, epochUtcS)).toS);
-    return ofProduct({ kind: 'solve-map', product: product.id, epochUtcS }, product, epochUtcS, {
+    return estimation({ kind: 'solve-map', product: product.id, epochUtcS }, product, epochUtcS, {
       fromS: epochUtcS,
       toS,
     });
@@ -124,7 +140,7 @@ export const jobs = {
 
   /** A run's pictures share one colour scale, so they wait for its last map. */
   publishDay(product: Product, dayUtcS: number): WorkRequest {
-    const span = { fromS: dayUtcS, toS: product.span?.toS ?? dayUtcS + DAY_S + 1 };
+    const span = { fromS: dayUtcS, toS: product.span?.toS ?? Math.min(dayUtcS + DAY_S + 1, Date.now() / 1000) };
     const job: Job = { kind: 'publish-day', product: product.id, dayUtcS };
     return ofProduct(job, product, dayUtcS, span, { host: product.output?.host });
   },
@@ -133,4 +149,13 @@ export const jobs = {
     const job: Job = { kind: 'draw-map', product: product.id, epochUtcS, scaleTecu };
     return ofProduct(job, product, epochUtcS, { fromS: epochUtcS, toS: epochUtcS }, { host: product.output?.host });
   },
+
+  /** It ranks last, so a day is sent only when the work on the days before it is done. */
+  replayDay: (replay: number, dayUtcS: number): WorkRequest =>
+    request(
+      { kind: 'replay-day', replay, dayUtcS },
+      [replay, stamp(dayUtcS)],
+      { fromS: dayUtcS, toS: dayUtcS },
+      { patienceS: DAY_S, optional: true },
+    ),
 };

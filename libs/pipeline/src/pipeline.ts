@@ -1,31 +1,90 @@
-import { Database, StoreModule } from '@ionogrid/store';
-import { type DynamicModule, type INestApplicationContext, Module, type Type } from '@nestjs/common';
+import { messageOf, UserError } from '@ionogrid/gnss';
+import { Database, Products, Stations, StoreModule } from '@ionogrid/store';
+import {
+  type DynamicModule,
+  type INestApplication,
+  type INestApplicationContext,
+  Module,
+  type Type,
+} from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
+import type { Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { applyConfig } from './configure';
+import { HealthController } from './health.controller';
 import { JobRunner } from './job-runner';
+import { Metrics } from './metrics';
 import { Queues } from './queues';
 import { Relay } from './relay';
+import { Replays } from './replays';
 import { ProcessSettings } from './settings';
 import { Workers } from './workers';
 
 @Module({})
 class PipelineModule {
   static of(stages: Type[], settings: ProcessSettings, database: Database): DynamicModule {
-    const providers = [{ provide: ProcessSettings, useValue: settings }, JobRunner, Queues, Relay, Workers];
+    const providers = [
+      { provide: ProcessSettings, useValue: settings },
+      JobRunner,
+      Metrics,
+      Queues,
+      Relay,
+      Replays,
+      Workers,
+    ];
     const imports = [StoreModule.on(database), ...stages];
-    return { module: PipelineModule, global: true, imports, providers, exports: providers };
+    return {
+      module: PipelineModule,
+      global: true,
+      imports,
+      controllers: [HealthController],
+      providers,
+      exports: providers,
+    };
+  }
+}
+
+export interface Listener {
+  host: string;
+  port: number;
+  /** Take any free port if that one is in use. */
+  orAnyPort?: boolean;
+  /** Runs before the routes are set up. */
+  prepare?: (app: INestApplication) => void;
+}
+
+async function listen(app: INestApplication, { host, port, orAnyPort }: Listener): Promise<number> {
+  try {
+    return ((await app.listen(port, host)).address() as AddressInfo).port;
+  } catch (error) {
+    if (orAnyPort) return listen(app, { host, port: 0 });
+    throw new UserError(`Cannot listen on ${host}, port ${port} (${messageOf(error)}). Give another port.`);
   }
 }
 
 /** One process's share of the pipeline: a deployed service has one stage, and the embedded default all five. */
 export class Pipeline {
+  /** Set if it serves HTTP. */
+  port?: number;
+  private server?: Server;
+
   private constructor(private readonly app: INestApplicationContext) {}
 
-  static async start(stages: Type[], settings: ProcessSettings): Promise<Pipeline> {
-    const module = PipelineModule.of(stages, settings, await Database.open(settings.databaseUrl));
-    const pipeline = new Pipeline(
-      await NestFactory.createApplicationContext(module, { logger: false, abortOnError: false }),
-    );
+  static async start(stages: Type[], settings: ProcessSettings, listener?: Listener): Promise<Pipeline> {
+    const database = await Database.open(settings.databaseUrl);
+    // The products must be there before any source brings data for them.
+    if (settings.config) await applyConfig(settings.config, new Products(database), new Stations(database));
+    const module = PipelineModule.of(stages, settings, database);
+    const options = { logger: false as const, abortOnError: false };
+    const web = listener && (await NestFactory.create(module, options));
+    const pipeline = new Pipeline(web ?? (await NestFactory.createApplicationContext(module, options)));
     await pipeline.get(Queues).connect();
+    if (web) {
+      listener.prepare?.(web);
+      await web.init();
+      pipeline.server = web.getHttpServer();
+      pipeline.port = await listen(web, listener);
+    }
     pipeline.get(JobRunner).start();
     pipeline.get(Relay).start();
     return pipeline;
@@ -39,6 +98,8 @@ export class Pipeline {
   async stop(): Promise<void> {
     await this.get(Queues).stopConsuming();
     await this.get(Relay).stop();
+    // Requests under way get a moment to end; a client that holds its connection open gets no more.
+    setTimeout(() => this.server?.closeAllConnections(), 2000).unref();
     await this.app.close();
     await Promise.all([this.get(Queues).close(), this.get(Workers).close(), this.get(Database).close()]);
   }

@@ -68,7 +68,7 @@ export class Queues {
   }
 
   consume(name: string, concurrency: number, run: (key: string, dispatch: string) => Promise<void>): void {
-    const options = { ...this.options, concurrency, lockDuration: 15_000, stalledInterval: 5000 };
+    const options = { ...this.options, concurrency, lockDuration: 10_000, stalledInterval: 3000 };
     const worker: Worker = new Worker(
       name,
       (job) => run(job.data.key, String(job.id)),

@@ -14,3 +14,6 @@ export * from './repositories/sources';
 export * from './repositories/station-records';
 export * from './store.module';
 export * from './repositories/stations';
+export * from './repositories/replays';
+export * from './repositories/retention';
+export * from './repositories/status';

@@ -13,9 +13,15 @@ import { PublishedBiases } from './repositories/published-biases';
 import { Sources } from './repositories/sources';
 import { StationRecords } from './repositories/station-records';
 import { Stations } from './repositories/stations';
+import { ReplayRecords } from './repositories/replays';
+import { Retention } from './repositories/retention';
+import { Status } from './repositories/status';
 
 const REPOSITORIES = [
+  ReplayRecords,
+  Retention,
   Stations,
+  Status,
   Arcs,
   Batches,
   Biases,

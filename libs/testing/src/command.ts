@@ -31,7 +31,7 @@ export async function ionogrid(args, options?) {
 }
 
 export async function until(what, check, timeoutMs = 90_000) {
-  for (const started = Date.now(); Date.now() - started < timeoutMs; await sleep(25)) {
+  for (const started = Date.now(); Date.now() - started < timeoutMs; await sleep(50)) {
     const value = await check();
     if (value) return value;
   }
@@ -39,7 +39,9 @@ export async function until(what, check, timeoutMs = 90_000) {
 }
 
 export async function startService(stage, env) {
-  const service = launch(join('dist', stage, 'main.js'), [], { env: { IONOGRID_THREADS: '1', ...env } });
+  const service = launch(join('dist', stage, 'main.js'), [], {
+    env: { IONOGRID_THREADS: '1', IONOGRID_HOST: '127.0.0.1', PORT: '0', ...env },
+  });
   await until(`${stage} to be ready`, () => {
     if (service.child.exitCode !== null) throw new Error(service.output.stderr);
     return service.output.stderr.includes('"msg":"Ready"');

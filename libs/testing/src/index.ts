@@ -3,3 +3,4 @@ export * from './maps';
 export * from './needs';
 export * from './scratch';
 export * from './servers';
+export * from './service';

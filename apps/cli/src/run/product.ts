@@ -1,6 +1,6 @@
 import { ceilTo, type Ecef, ecefToGeodetic, floorTo, MINUTE_S, SYSTEM_NAMES, UserError } from '@ionogrid/gnss';
 import { checkCadence, checkStep, mapGridAround, mapGridOver, PROFILES } from '@ionogrid/ionosphere';
-import type { MapSettings, Product } from '@ionogrid/store';
+import type { MapSettings, NewProduct } from '@ionogrid/store';
 import { createHash } from 'node:crypto';
 import type { MapOptions } from './map.flags';
 import type { Selection, Survey } from './survey';
@@ -22,7 +22,7 @@ export function selectionOf({ profile, systems, exclude = [] }: MapOptions): Sel
 }
 
 /** The region is named after the command and the settings, so a later run with the same ones carries the same series on. */
-export function productOf(command: string, options: MapOptions, { stations, stretches }: Survey): Omit<Product, 'id'> {
+export function productOf(command: string, options: MapOptions, { stations, stretches }: Survey): NewProduct {
   const { profile, region, step, cadence = PROFILES[profile].cadenceMinutes } = options;
   const sites = stations.map((station) => ecefToGeodetic(station.positionM as Ecef));
   const grid = region ? mapGridOver(region, step) : mapGridAround(sites, step);

@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { Collector } from './collector';
 import { Folders } from './folders/folders';
+import { Housekeeper } from './housekeeper';
 
-@Module({ providers: [Collector, Folders] })
+@Module({ providers: [Housekeeper, Collector, Folders] })
 export class CollectorModule {}

@@ -4,7 +4,6 @@ import {
   cadenceSOf,
   type JobOf,
   JobRunner,
-  jobs,
   publishDaysOf,
   type Save,
   solveBiasesFedBy,

@@ -50,6 +50,7 @@ export class IppCalculator {
     const located = arcs && (await this.workers.run('locateArcs', { slotGpsS, arcs, sky, blocks, configuredM }));
     return async (session) => {
       const changed = await this.piercePoints.replace(session, slot, located);
+      if (located?.latest) await this.stations.saw(session, slot.station, located.latest, located.position);
       return changed ? [jobs.plan(slotGpsS, changed)] : [];
     };
   }

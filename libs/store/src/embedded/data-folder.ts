@@ -77,6 +77,11 @@ export class DataFolder {
     return `postgresql://ionogrid:${readIfThere(join(this.folder, 'password'))}@127.0.0.1:${port}/postgres`;
   }
 
+  /** Zero if the server has never run. */
+  lastPort(): number {
+    return Number(/port=(\d+)/.exec(readIfThere(join(this.folder, 'cluster', 'postmaster.opts')) ?? '')?.[1] ?? 0);
+  }
+
   log(): string {
     return readIfThere(join(this.folder, 'server.log'))?.trim().split('\n').slice(-3).join(' ') ?? '';
   }

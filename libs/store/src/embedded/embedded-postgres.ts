@@ -23,9 +23,14 @@ const SETTINGS = {
   timezone: 'UTC',
 };
 
-async function freePort(): Promise<number> {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
+/** The port of last time if it is free, so that clients' settings stay good. */
+async function freePort(wanted: number): Promise<number> {
+  const server = createServer().listen(wanted, '127.0.0.1');
+  const failure = await once(server, 'listening').then(
+    () => undefined,
+    (error: Error) => error,
+  );
+  if (failure) return wanted ? freePort(0) : Promise.reject(failure);
   const { port } = server.address() as AddressInfo;
   await new Promise((closed) => server.close(closed));
   return port;
@@ -49,10 +54,20 @@ export class EmbeddedPostgres {
     this.folder = new DataFolder(this.dataDir);
   }
 
+  /** The URL of the server that another process is running on a data folder, if one is. */
+  static sharedUrl(dataDir: string): string | undefined {
+    const folder = new DataFolder(resolve(dataDir));
+    return folder.owner() ? folder.url() : undefined;
+  }
+
   /** Gives the server's URL. */
   async start(): Promise<string> {
     const user = await this.folder.take();
-    const settings = { ...SETTINGS, port: await freePort(), ...(this.temporary && { fsync: 'off' }) };
+    const settings = {
+      ...SETTINGS,
+      port: await freePort(this.folder.lastPort()),
+      ...(this.temporary && { fsync: 'off' }),
+    };
     const orders: GuardOrders = { ...reachableBinaries(user), folder: this.folder.folder, user, settings };
     if (this.temporary) orders.scratch.push(this.dataDir);
     // In a group of its own, the server does not hear a terminal's Ctrl-C before its clients have gone.

@@ -11,6 +11,7 @@ CREATE TABLE work (
   to_s           double precision NOT NULL,
   batches        integer[] NOT NULL,
   background     boolean NOT NULL,
+  optional       boolean NOT NULL,          -- asked for by replays alone, so cancelling may drop it
   version        integer NOT NULL DEFAULT 1, -- counts requests, to notice one made while the job runs
   requested_at   timestamptz NOT NULL DEFAULT now(),
   due_at         timestamptz NOT NULL,
@@ -23,12 +24,17 @@ CREATE TABLE work (
   error          text
 ) WITH (fillfactor = 60, autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 2000);
 
+-- Work that is only waiting for the clock, such as tomorrow's maps, keeps no batch open.
+CREATE FUNCTION is_pending(w work) RETURNS boolean LANGUAGE sql STABLE
+  RETURN w.failed_at IS NULL AND (w.due_at <= now() OR w.error IS NOT NULL);
+
 -- A run or a replay. Its jobs pass it on to the jobs that they cause.
 CREATE TABLE batches (
   id          integer GENERATED ALWAYS AS IDENTITY PRIMARY KEY,
   kind        text NOT NULL,
   request     jsonb NOT NULL,
-  created_at  timestamptz NOT NULL DEFAULT now()
+  created_at  timestamptz NOT NULL DEFAULT now(),
+  cancelled_at timestamptz
 );
 
 CREATE TABLE batch_progress (
@@ -49,7 +55,13 @@ CREATE TABLE sources (
 CREATE TABLE stations (
   id                     text COLLATE "C" PRIMARY KEY,
   name                   text,
-  configured_position_m  double precision[]
+  configured_position_m  double precision[],
+  last_observation       timestamptz,      -- and what follows, as of then
+  receiver               text,
+  latitude_deg           double precision,
+  longitude_deg          double precision,
+  height_m               real,
+  position_from          text
 );
 
 -- A slot is an hour, named by its start as read on GPS time. "samples" holds the packed series of "parts".
@@ -116,6 +128,8 @@ CREATE TABLE pierce_points (
   PRIMARY KEY (slot, station)
 ) PARTITION BY RANGE (slot);
 
+CREATE INDEX ON pierce_points (station) WHERE parts = '[]' AND without_orbit <> '{}';
+
 -- Packed series do not compress further, so trying only costs time.
 ALTER TABLE observations ALTER samples SET STORAGE EXTERNAL;
 ALTER TABLE arcs ALTER samples SET STORAGE EXTERNAL;
@@ -127,7 +141,8 @@ CREATE TABLE products (
   region    text NOT NULL,
   profile   text NOT NULL,
   settings  jsonb NOT NULL,
-  span      jsonb,                          -- a run's epochs; absent for a product that follows new data
+  live      boolean NOT NULL,               -- follows new data
+  span      jsonb,                          -- a run's epochs
   output    jsonb,
   saved_at  timestamptz NOT NULL DEFAULT now(),
   UNIQUE (region, profile)
@@ -175,8 +190,15 @@ CREATE TABLE publications (
   product       integer NOT NULL REFERENCES products,
   name          text NOT NULL,
   sha256        text NOT NULL,
+  made_from     text NOT NULL,              -- tells whether a picture must be drawn again
   published_at  timestamptz NOT NULL DEFAULT now(),
   PRIMARY KEY (product, name)
+);
+
+CREATE TABLE dropped_days (
+  holding  text NOT NULL,
+  day      date NOT NULL,
+  PRIMARY KEY (holding, day)
 );
 
 -- Attaching a finished table locks the parent lightly; CREATE TABLE … PARTITION OF would stop its readers.

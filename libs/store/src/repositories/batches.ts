@@ -34,7 +34,7 @@ export class Batches {
       SELECT stage, coalesce(done, 0) AS done, coalesce(pending, 0) AS pending
       FROM (SELECT stage, done FROM batch_progress WHERE batch = ${batch}) AS finished
       FULL JOIN (
-        SELECT stage, count(*)::int AS pending FROM work WHERE ${batch} = ANY(batches) AND failed_at IS NULL GROUP BY stage
+        SELECT stage, count(*)::int AS pending FROM work WHERE ${batch} = ANY(batches) AND is_pending(work) GROUP BY stage
       ) AS unfinished USING (stage)`;
   }
 

@@ -20,6 +20,8 @@ export interface WorkRequest {
   dueUtcS?: number;
   /** How long it waits for upstream work before it goes ahead with what there is. */
   patienceS: number;
+  /** Nothing changed that calls for it, so cancelling its replay may drop it. */
+  optional?: boolean;
 }
 
 export interface Dispatch {
@@ -52,11 +54,13 @@ export class Ledger {
     if (!requests.length) return;
     // Taking locks in key order avoids most deadlocks.
     await session.query`
-      INSERT INTO work (key, job, stage, host, rank, after_key, from_s, to_s, due_at, patience_s, batches, background)
+      INSERT INTO work (key, job, stage, host, rank, after_key, from_s, to_s, due_at, patience_s, batches, background,
+        optional)
       SELECT DISTINCT ON (key) key, job, stage, host, rank, "afterKey", "fromS", "toS",
-        greatest(now(), to_timestamp("dueUtcS")), "patienceS", ${lane.batches}::int[], ${lane.background}::boolean
+        greatest(now(), to_timestamp("dueUtcS")), "patienceS", ${lane.batches}::int[], ${lane.background}::boolean,
+        coalesce(optional, false)
       FROM jsonb_to_recordset(${json(requests)}) AS r(key text, job jsonb, stage text, host text, rank smallint,
-        "afterKey" text, "fromS" float8, "toS" float8, "dueUtcS" float8, "patienceS" real)
+        "afterKey" text, "fromS" float8, "toS" float8, "dueUtcS" float8, "patienceS" real, optional boolean)
       ORDER BY key
       ON CONFLICT (key) DO UPDATE SET
         version = work.version + 1,
@@ -68,6 +72,7 @@ export class Ledger {
         patience_s = least(work.patience_s, excluded.patience_s),
         batches = ARRAY(SELECT DISTINCT unnest(work.batches || excluded.batches)),
         background = work.background AND excluded.background,
+        optional = work.optional AND excluded.optional,
         dispatch = CASE WHEN work.claim IS NOT NULL OR (work.host IS NOT DISTINCT FROM excluded.host
           AND (excluded.background OR NOT work.background)) THEN work.dispatch END,
         attempts = CASE WHEN work.failed_at IS NULL THEN work.attempts ELSE 0 END,
@@ -143,6 +148,14 @@ export class Ledger {
         INSERT INTO batch_progress SELECT unnest(batches), stage, 1 FROM struck ORDER BY 1
         ON CONFLICT (batch, stage) DO UPDATE SET done = batch_progress.done + 1`;
     });
+  }
+
+  /** Gives the work that was set aside a fresh start, and says how much there was. */
+  async retryFailed(stage?: string): Promise<number> {
+    const retried = await this.db.query`
+      UPDATE work SET failed_at = NULL, attempts = 0, due_at = now(), requested_at = now()
+      WHERE failed_at IS NOT NULL AND stage = coalesce(${stage ?? null}, stage) RETURNING 1`;
+    return retried.length;
   }
 
   /** Tries the work again after a pause or, without one, sets it aside where it blocks nothing. */

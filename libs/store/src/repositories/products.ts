@@ -25,21 +25,31 @@ export interface Product {
   region: string;
   profile: ProfileName;
   settings: MapSettings;
-  /** A run's epochs, on UTC. A product without them follows new data. */
+  /** Whether it follows new data, as a configured region's does. */
+  live: boolean;
+  /** A run's epochs, on UTC. */
   span: Span | null;
   output: Output | null;
+}
+
+export type NewProduct = Omit<Product, 'id' | 'live'>;
+
+export interface Publication {
+  name: string;
+  sha256: string;
+  madeFrom: string;
 }
 
 @Injectable()
 export class Products {
   constructor(private readonly db: Database) {}
 
-  async save({ region, profile, settings, span, output }: Omit<Product, 'id'>): Promise<Product> {
+  async save({ region, profile, settings, span, output }: NewProduct): Promise<Product> {
     const [product] = await this.db.query<Product>`
-      INSERT INTO products (region, profile, settings, span, output)
-      VALUES (${region}, ${profile}, ${json(settings)}, ${json(span ?? undefined)}, ${json(output ?? undefined)})
+      INSERT INTO products (region, profile, settings, live, span, output)
+      VALUES (${region}, ${profile}, ${json(settings)}, ${!span}, ${json(span ?? undefined)}, ${json(output ?? undefined)})
       ON CONFLICT (region, profile) DO UPDATE
-      SET (settings, span, output, saved_at) = (excluded.settings, excluded.span, excluded.output, now())
+      SET (settings, live, span, output, saved_at) = (excluded.settings, excluded.live, excluded.span, excluded.output, now())
       RETURNING *`;
     return product;
   }
@@ -51,13 +61,28 @@ export class Products {
   }
 
   live(): Promise<Product[]> {
-    return this.db.query`SELECT * FROM products WHERE span IS NULL ORDER BY id`;
+    return this.db.query`SELECT * FROM products WHERE live ORDER BY id`;
   }
 
-  async recordPublication(session: Session, product: number, name: string, sha256: string): Promise<void> {
+  all(): Promise<Product[]> {
+    return this.db.query`SELECT * FROM products ORDER BY id`;
+  }
+
+  /** A product that has left the configuration keeps its maps, and gets no new ones. */
+  async retireAllBut(kept: number[]): Promise<void> {
+    await this.db.query`UPDATE products SET live = false WHERE live AND id <> ALL(${kept}::int[])`;
+  }
+
+  async recordPublication(session: Session, product: number, { name, sha256, madeFrom }: Publication): Promise<void> {
     await session.query`
-      INSERT INTO publications (product, name, sha256) VALUES (${product}, ${name}, ${sha256})
-      ON CONFLICT (product, name) DO UPDATE SET sha256 = excluded.sha256, published_at = now()`;
+      INSERT INTO publications (product, name, sha256, made_from) VALUES (${product}, ${name}, ${sha256}, ${madeFrom})
+      ON CONFLICT (product, name) DO UPDATE
+      SET (sha256, made_from, published_at) = (excluded.sha256, excluded.made_from, now())`;
+  }
+
+  publications(product: number, names: string[]): Promise<Publication[]> {
+    return this.db.query`
+      SELECT name, sha256, made_from AS "madeFrom" FROM publications WHERE product = ${product} AND name = ANY(${names})`;
   }
 
   async publishedInBatch(product: number, batch: number): Promise<string[]> {

@@ -1,10 +1,16 @@
 import type { StationConfig } from '@ionogrid/config';
-import type { Ecef } from '@ionogrid/gnss';
+import { type Ecef, ecefToGeodetic, gpsToUtc } from '@ionogrid/gnss';
+import type { StationPosition } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
-import { Database, json, secondsOf } from '../database';
+import { Database, json, secondsOf, type Session, time } from '../database';
 import type { StationSlot } from './observations';
 
-/** What the configuration says of stations. It is stored, so that every process works from the same. */
+export interface LatestSample {
+  gpsS: number;
+  receiver: string;
+}
+
+/** What the configuration says of stations, so that every process works from the same, and how each was last seen. */
 @Injectable()
 export class Stations {
   constructor(private readonly db: Database) {}
@@ -23,6 +29,26 @@ export class Stations {
       )
       SELECT id FROM wanted WHERE moved`;
     return moved.map((row) => row.id);
+  }
+
+  /** Notes a station's latest sample, unless a later one is known. */
+  async saw(
+    session: Session,
+    station: string,
+    { gpsS, receiver }: LatestSample,
+    position?: StationPosition,
+  ): Promise<void> {
+    const site = position && ecefToGeodetic(position.positionM);
+    await session.query`
+      INSERT INTO stations AS old (id, last_observation, receiver, latitude_deg, longitude_deg, height_m, position_from)
+      VALUES (${station}, ${time(gpsToUtc(gpsS))}, ${receiver}, ${site?.latDeg ?? null}, ${site?.lonDeg ?? null},
+        ${site?.heightM ?? null}, ${position?.source ?? null})
+      ON CONFLICT (id) DO UPDATE SET last_observation = excluded.last_observation, receiver = excluded.receiver,
+        latitude_deg = coalesce(excluded.latitude_deg, old.latitude_deg),
+        longitude_deg = coalesce(excluded.longitude_deg, old.longitude_deg),
+        height_m = coalesce(excluded.height_m, old.height_m),
+        position_from = coalesce(excluded.position_from, old.position_from)
+      WHERE old.last_observation IS NULL OR old.last_observation <= excluded.last_observation`;
   }
 
   async configuredPositionM(station: string): Promise<Ecef | undefined> {

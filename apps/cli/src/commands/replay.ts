@@ -1,0 +1,72 @@
+import { isoTime, shortTime, UserError } from '@ionogrid/gnss';
+import { describeReplay, type ReplayPlan, Replays } from '@ionogrid/pipeline';
+import { Batches, type Database, type StoredReplay } from '@ionogrid/store';
+import { ALL_STAGES, withPipelineOn } from '../backend';
+import { Progress } from '../progress';
+import { type Server, withStoredDatabase } from '../server';
+import { table } from '../table';
+import { counted, printable } from '../words';
+import type { ReplayOptions } from './service.flags';
+
+function listOf(replays: StoredReplay[]): string {
+  if (!replays.length) return 'There has been no replay.';
+  const rows = replays.map(({ id, state, request, nextDayUtcS, jobsDone, jobsPending, jobsFailed }) => [
+    ...[id, state, shortTime(request.fromS), shortTime(request.toS), request.stage],
+    [request.region, request.profile, request.station].filter(Boolean).join(' ') || 'all',
+    `${jobsDone} done, ${jobsPending} pending, ${jobsFailed} failed` +
+      (nextDayUtcS ? `; next day ${isoTime(nextDayUtcS).slice(0, 10)}` : ''),
+  ]);
+  return table([['id', 'state', 'from', 'to', 'stage', 'scope', 'jobs'], ...rows]);
+}
+
+function planOf({ jobs, products }: ReplayPlan): string {
+  const counts = Object.entries(jobs).map(([stage, count]) => `${stage} ${count}`);
+  return `Maps: ${products.join(', ') || 'none'}\nJobs to start with: ${counts.join(', ')}`;
+}
+
+/** With no service on the database, this process does the work. */
+async function waitFor(id: number, database: Database, server: Server): Promise<void> {
+  const batches = new Batches(database);
+  const progress = new Progress(batches, id);
+  const untilIdle = (): Promise<void> => progress.untilIdle().finally(() => progress.close());
+  await (server.kind === 'own' ? withPipelineOn(server, ALL_STAGES, untilIdle) : untilIdle());
+  for (const { key, error } of await batches.failures(id))
+    console.error(printable(`The job "${key}" failed: ${error}`));
+}
+
+async function start(options: ReplayOptions, database: Database, server: Server): Promise<void> {
+  const { from: fromS, to: toS, stage, region, profile, station, json } = options;
+  const request = { fromS: fromS as number, toS: toS as number, stage, region, profile, station };
+  const replays = Replays.on(database);
+  const plan = await replays.plan(request);
+  for (const warning of plan.warnings) console.error(warning);
+  if (options.dryRun) return console.log(json ? JSON.stringify(plan) : planOf(plan));
+
+  const id = await replays.start(request);
+  if (!json) console.log(`Replay ${id} has started.\n${planOf(plan)}`);
+  if (options.wait) await waitFor(id, database, server);
+  else if (server.kind === 'own')
+    console.error('Nothing is running on that folder. The replay goes on when `ionogrid serve` is started.');
+  const ended = (await replays.find(id)) as StoredReplay;
+  if (json) console.log(JSON.stringify(describeReplay(ended)));
+  else if (options.wait) console.log(`Replay ${id}: ${ended.state}, after ${counted(ended.jobsDone, 'job')}.`);
+  if (options.wait && ended.state !== 'done') process.exitCode = 1;
+}
+
+export async function replay(options: ReplayOptions): Promise<void> {
+  const { list, cancel, json } = options;
+  const starts = !list && cancel === undefined;
+  if (starts && (options.from === undefined || options.to === undefined)) {
+    throw new UserError('Give --from and --to, or --list, or --cancel with an id.');
+  }
+  await withStoredDatabase(options.dataDir, async (database, server) => {
+    if (starts) return start(options, database, server);
+    const replays = Replays.on(database);
+    const cancelled = cancel === undefined ? undefined : await replays.cancel(cancel);
+    if (!list && !cancelled) throw new UserError(`There is no replay ${cancel}. See ionogrid replay --list.`);
+    const shown = cancelled ? [cancelled] : await replays.list();
+    console.log(
+      json ? JSON.stringify(cancelled ? describeReplay(cancelled) : shown.map(describeReplay)) : listOf(shown),
+    );
+  });
+}

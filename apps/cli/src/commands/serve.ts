@@ -1,0 +1,22 @@
+import { readConfig } from '@ionogrid/config';
+import { createLog, untilSignalled } from '@ionogrid/pipeline';
+import { existsSync } from 'node:fs';
+import { ALL_STAGES, startPipeline } from '../backend';
+import { withServer } from '../server';
+import { type ServeOptions, USUAL_CONFIG } from './service.flags';
+
+export async function serve({ config: named, dataDir, host, port }: ServeOptions): Promise<void> {
+  const file = named ?? (process.env.IONOGRID_CONFIG || (existsSync(USUAL_CONFIG) ? USUAL_CONFIG : undefined));
+  const config = file === undefined ? undefined : readConfig(file);
+  const log = createLog('ionogrid', 'info');
+  const signalled = untilSignalled();
+  await withServer({ dataDir, handlesSignals: true }, async (server) => {
+    const pipeline = await startPipeline(server, ALL_STAGES, { log, config }, { host, port });
+    console.log(`Listening on http://${host.includes(':') ? `[${host}]` : host}:${pipeline.port}/`);
+    if (!config) console.log('There is no configuration, so no new data will come. `ionogrid init` writes one.');
+    log.info({ port: pipeline.port }, 'Ready');
+    await signalled;
+    await pipeline.stop();
+    log.info('Stopped');
+  });
+}

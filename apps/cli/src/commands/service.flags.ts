@@ -1,0 +1,95 @@
+import { PROFILE_NAMES } from '@ionogrid/ionosphere/profiles';
+import type { Stage } from '@ionogrid/pipeline';
+import { STAGES } from '@ionogrid/pipeline/stages';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { stationsFlag, timeFlag, wholeNumberFlag } from '../flags';
+
+export const USUAL_CONFIG = 'ionogrid.yaml';
+
+export interface StoreOptions {
+  dataDir: string;
+  json?: boolean;
+}
+
+export interface ServeOptions extends StoreOptions {
+  config?: string;
+  host: string;
+  port: number;
+}
+
+export interface ReplayOptions extends StoreOptions {
+  from?: number;
+  to?: number;
+  stage: Stage;
+  region?: string;
+  station?: string;
+  profile?: string;
+  dryRun?: boolean;
+  wait?: boolean;
+  list?: boolean;
+  cancel?: number;
+}
+
+function onStore(program: Command, name: string, description: string): Command {
+  const help = "the embedded database's folder, unless DATABASE_URL is set";
+  return program.command(name).description(description).option('--data-dir <dir>', help, 'ionogrid-data');
+}
+
+function numberUpTo(most: number): (text: string) => number {
+  return (text) => {
+    if (wholeNumberFlag(text) > most) throw new InvalidArgumentError(`Give a number up to ${most}.`);
+    return Number(text);
+  };
+}
+
+function oneStationFlag(text: string): string {
+  const [station, ...others] = stationsFlag(text);
+  if (!station || others.length) throw new InvalidArgumentError('Give one station.');
+  return station;
+}
+
+export function declareServe(program: Command): void {
+  onStore(program, 'serve', 'run all five services on live sources, until stopped')
+    .option('--config <file>', `the configuration (default: IONOGRID_CONFIG, or ${USUAL_CONFIG} if it is there)`)
+    .option('--port <number>', 'the HTTP port; 0 takes any free one', numberUpTo(65_535), 8080)
+    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .action(async (options: ServeOptions) => (await import('./serve')).serve(options));
+}
+
+export function declareInit(program: Command): void {
+  program
+    .command('init')
+    .description('write a commented configuration')
+    .argument('[file]', 'where to write it', USUAL_CONFIG)
+    .action(async (file: string) => (await import('./init')).init(file));
+}
+
+export function declareReplay(program: Command): void {
+  onStore(program, 'replay', 'send a range of time through the queues again')
+    .option('--from <time>', 'the start, as 2003-01-26T05:00Z, 2003-01-26 or 2003-026', timeFlag)
+    .option('--to <time>', 'the end, which is left out', timeFlag)
+    .addOption(new Option('--stage <name>', 'the stage to start from').choices(STAGES).default('collector'))
+    .option('--region <name>', "only this region's maps")
+    .addOption(new Option('--profile <name>', "only this profile's maps").choices(PROFILE_NAMES))
+    .option('--station <id>', "only this station's data", oneStationFlag)
+    .option('--dry-run', 'say what it would do, and do nothing')
+    .option('--wait', 'show its progress until it ends')
+    .addOption(new Option('--list', 'list the replays and their progress').conflicts(['from', 'to', 'cancel']))
+    .addOption(
+      new Option('--cancel <id>', 'cancel a replay').argParser(numberUpTo(2 ** 31 - 1)).conflicts(['from', 'to']),
+    )
+    .option('--json', 'print JSON')
+    .action(async (options: ReplayOptions) => (await import('./replay')).replay(options));
+}
+
+export function declareStatus(program: Command): void {
+  onStore(program, 'status', "show stations' lag, queues, the newest maps and failures")
+    .option('--json', 'print JSON')
+    .action(async (options: StoreOptions) => (await import('./status')).status(options));
+}
+
+export function declareRetry(program: Command): void {
+  onStore(program, 'retry', 'queue the failed jobs again')
+    .addOption(new Option('--stage <name>', "only this stage's").choices(STAGES))
+    .action(async (options: StoreOptions & { stage?: Stage }) => (await import('./retry')).retry(options));
+}

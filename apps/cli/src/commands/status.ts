@@ -1,0 +1,91 @@
+import { DAY_S, HOUR_S, isoTime, MINUTE_S } from '@ionogrid/gnss';
+import { STAGES } from '@ionogrid/pipeline';
+import { Status } from '@ionogrid/store';
+import { withStoredDatabase } from '../server';
+import { table } from '../table';
+import { listed } from '../words';
+import type { StoreOptions } from './service.flags';
+
+type Row = Record<string, string | number | boolean | null>;
+type Sections = Record<
+  'stations' | 'streams' | 'queues' | 'maps' | 'waitingForOrbits' | 'failedJobs' | 'faultyFiles',
+  Row[]
+>;
+type Report = Sections & { satellitesWithoutOrbit: string[] };
+
+const TITLES: Record<keyof Sections, string> = {
+  stations: 'Stations',
+  streams: 'Streams',
+  queues: 'Queues',
+  maps: 'Newest maps',
+  waitingForOrbits: 'Waiting for orbits',
+  failedJobs: 'Failed jobs (ionogrid retry queues them again)',
+  faultyFiles: 'Files of the last week that could not be read whole',
+};
+
+async function reportOf(status: Status): Promise<Report> {
+  const iso = (utcS: number | null): string | null => (utcS === null ? null : isoTime(utcS));
+  const since = (utcS: number | null): number | null => (utcS === null ? null : Math.round(Date.now() / 1000 - utcS));
+  return {
+    stations: (await status.stations()).map(({ station, lastObservationUtcS: last }) => ({
+      station,
+      lastObservation: iso(last),
+      lagS: since(last),
+    })),
+    streams: (await status.streams()).map(({ lastDataUtcS, error, ...stream }) => ({
+      ...stream,
+      lastData: iso(lastDataUtcS),
+      error,
+    })),
+    queues: (await status.queueDepths(STAGES)).map((depth) => ({ ...depth })),
+    maps: (await status.newestMaps()).map(({ region, profile, epochUtcS, revision }) => ({
+      region,
+      profile,
+      epoch: iso(epochUtcS),
+      revision,
+      ageS: since(epochUtcS),
+    })),
+    waitingForOrbits: (await status.waitingForOrbits()).map(({ fromGpsS, toGpsS, ...wait }) => ({
+      ...wait,
+      from: iso(fromGpsS),
+      to: iso(toGpsS),
+    })),
+    satellitesWithoutOrbit: await status.satellitesWithoutOrbit(),
+    failedJobs: (await status.failedJobs()).map(({ key, stage, attempts, failedUtcS, error }) => ({
+      job: key,
+      stage,
+      attempts,
+      failed: iso(failedUtcS),
+      error,
+    })),
+    faultyFiles: await status.faultyFiles(),
+  };
+}
+
+function duration(seconds: number): string {
+  const units: [number, string][] = [
+    [DAY_S, 'days'],
+    [HOUR_S, 'h'],
+    [MINUTE_S, 'min'],
+  ];
+  const [lengthS, name] = units.find(([unitS]) => Math.abs(seconds) >= 2 * unitS) ?? [1, 's'];
+  return `${Math.round(seconds / lengthS)} ${name}`;
+}
+
+/** Keys that end in S hold seconds. */
+function sectionOf(title: string, rows: Row[]): string {
+  if (!rows.length) return `${title.replace(/ \(.*/, '')}: none`;
+  const keys = Object.keys(rows[0]);
+  const titles = keys.map((key) => key.replace(/S$/, '').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`));
+  const cellOf = (row: Row, key: string): string =>
+    row[key] === null ? '-' : key.endsWith('S') ? duration(Number(row[key])) : String(row[key]);
+  return `${title}\n${table([titles, ...rows.map((row) => keys.map((key) => cellOf(row, key)))]).replace(/^/gm, '  ')}`;
+}
+
+export async function status({ dataDir, json }: StoreOptions): Promise<void> {
+  const report = await withStoredDatabase(dataDir, (database) => reportOf(new Status(database)));
+  if (json) return console.log(JSON.stringify(report));
+  const sections = Object.entries(TITLES).map(([key, title]) => sectionOf(title, report[key as keyof Sections]));
+  const satellites = `Satellites without an orbit in the newest day: ${listed(report.satellitesWithoutOrbit) || 'none'}`;
+  console.log([...sections, satellites].join('\n\n'));
+}

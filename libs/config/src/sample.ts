@@ -1,0 +1,38 @@
+/** What `ionogrid init` writes. */
+export const SAMPLE_CONFIG = `# ionogrid's configuration. Relative paths start at this file's folder.
+
+regions:
+  korea:                      # any name; add more regions beside it
+    south: 32                 # degrees; south and west are negative
+    north: 40
+    west: 122
+    east: 132
+    step: 1                   # a multiple of 0.1
+    profiles:
+      realtime:
+        cadence: 5            # minutes, down to 1
+      final:                  # follows when a day is complete
+        cadence: 15
+        # systems: [GPS, Galileo]
+    # exclude: [ABCD]         # stations to leave out
+    out: maps/korea           # IONEX files and pictures; without it, maps are only in the database
+    # pictures: false
+
+# Stations need no entry. One here gives a name, or overrides the position in the data.
+stations:
+  # DAEJ: { name: Daejeon, latitude: 36.399, longitude: 127.374, height: 117 }
+
+sources:
+  - type: folder              # RINEX, SP3 and bias files, packed or not, at any depth
+    path: incoming
+  # - type: stream            # RTCM 3 over ntrip://, ntrips:// or tcp://
+  #   station: DAEJ
+  #   url: ntrip://caster.example:2101/DAEJ00KOR0
+  #   usernameEnv: NTRIP_USERNAME    # names of environment variables: secrets stay out of this file
+  #   passwordEnv: NTRIP_PASSWORD
+
+# Nothing is dropped unless it is set here.
+retention:
+  # observationDays: 90       # observations, orbits, arcs and pierce points
+  # mapDays: 3650
+`;

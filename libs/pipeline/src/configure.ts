@@ -1,0 +1,20 @@
+import type { Config } from '@ionogrid/config';
+import type { Products, Stations } from '@ionogrid/store';
+
+/** Stores a configuration's regions and stations, where every process finds them. It changes no map that exists. */
+export async function applyConfig(
+  { regions, stations }: Config,
+  products: Products,
+  stationStore: Stations,
+): Promise<void> {
+  await stationStore.configure(stations);
+  const live: number[] = [];
+  for (const { name, grid, profiles, exclude, out, pictures } of regions) {
+    for (const { profile, cadenceMinutes, systems } of profiles) {
+      const settings = { grid, cadenceMinutes, systems, exclude };
+      const output = out ? { folder: out, pictures, sheets: false } : null;
+      live.push((await products.save({ region: name, profile, settings, span: null, output })).id);
+    }
+  }
+  await products.retireAllBut(live);
+}

@@ -1,0 +1,41 @@
+import { Status } from '@ionogrid/store';
+import { Controller, Get, Header, ServiceUnavailableException } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Metrics } from './metrics';
+import { Queues } from './queues';
+
+const PING_TIMEOUT_MS = 2000;
+
+@Controller()
+export class HealthController {
+  constructor(
+    private readonly status: Status,
+    private readonly queues: Queues,
+    private readonly metrics: Metrics,
+  ) {}
+
+  /** It asks nothing of the database: restarting the service would not bring that back. */
+  @Get('healthz')
+  health(): { status: string } {
+    return { status: 'ok' };
+  }
+
+  @Get('readyz')
+  async readiness(): Promise<{ status: string }> {
+    const answered = this.status.ping().then(
+      () => true,
+      () => false,
+    );
+    if (!(await Promise.race([answered, sleep(PING_TIMEOUT_MS, false, { ref: false })]))) {
+      throw new ServiceUnavailableException('PostgreSQL does not answer.');
+    }
+    if (!this.queues.isConnected()) throw new ServiceUnavailableException('Redis does not answer.');
+    return { status: 'ready' };
+  }
+
+  @Get('metrics')
+  @Header('Content-Type', 'text/plain; version=0.0.4; charset=utf-8')
+  scrape(): Promise<string> {
+    return this.metrics.render();
+  }
+}

@@ -1,0 +1,90 @@
+import { Status } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { STAGES } from './stages';
+
+const WORK_STATES = ['scheduled', 'waiting', 'queued', 'running'] as const;
+
+/** This process's jobs, and the whole system's state. Every process reports the latter alike, so take their maximum. */
+@Injectable()
+export class Metrics {
+  private readonly registry = new Registry();
+  private readonly jobs = new Counter({
+    name: 'ionogrid_jobs_total',
+    help: 'Jobs that this process ran.',
+    labelNames: ['stage', 'kind', 'outcome'],
+    registers: [this.registry],
+  });
+  private readonly durations = new Histogram({
+    name: 'ionogrid_job_duration_seconds',
+    help: 'How long they took.',
+    labelNames: ['stage', 'kind'],
+    buckets: [0.01, 0.03, 0.1, 0.3, 1, 3, 10, 30, 100],
+    registers: [this.registry],
+  });
+  private watchesProcess = false;
+
+  constructor(private readonly status: Status) {}
+
+  recordJob(stage: string, kind: string, outcome: 'done' | 'error', durationS: number): void {
+    this.jobs.inc({ stage, kind, outcome });
+    this.durations.observe({ stage, kind }, durationS);
+  }
+
+  /** In Prometheus's text format. Without the database, it still gives the process's own. */
+  async render(): Promise<string> {
+    if (!this.watchesProcess) collectDefaultMetrics({ register: this.registry });
+    this.watchesProcess = true;
+    const system = new Registry();
+    const up = await this.measureSystem(system).then(
+      () => 1,
+      () => 0,
+    );
+    new Gauge({
+      name: 'ionogrid_database_up',
+      help: 'Whether PostgreSQL answered this scrape.',
+      registers: [system],
+    }).set(up);
+    return Registry.merge([this.registry, system]).metrics();
+  }
+
+  private async measureSystem(registry: Registry): Promise<void> {
+    const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
+      new Gauge({ name, help, labelNames, registers: [registry] });
+    const nowS = Date.now() / 1000;
+    const pending = gauge('ionogrid_pending_jobs', 'Work still to be done.', 'stage', 'state');
+    const failed = gauge('ionogrid_failed_jobs', 'Jobs that were set aside.', 'stage');
+    for (const depth of await this.status.queueDepths(STAGES)) {
+      for (const state of WORK_STATES) pending.set({ stage: depth.stage, state }, depth[state]);
+      failed.set({ stage: depth.stage }, depth.failed);
+    }
+    const ages = gauge(
+      'ionogrid_map_age_seconds',
+      "Time since a configured product's newest map, or +Inf.",
+      'region',
+      'profile',
+    );
+    const cadences = gauge(
+      'ionogrid_map_cadence_seconds',
+      "The time between a configured product's maps.",
+      'region',
+      'profile',
+    );
+    for (const { region, profile, live, epochUtcS, cadenceMinutes } of await this.status.newestMaps()) {
+      if (!live) continue;
+      ages.set({ region, profile }, nowS - (epochUtcS ?? -Infinity));
+      cadences.set({ region, profile }, 60 * cadenceMinutes);
+    }
+    const lags = gauge(
+      'ionogrid_station_lag_seconds',
+      "Time since a station's newest observation, or +Inf.",
+      'station',
+    );
+    for (const { station, lastObservationUtcS } of await this.status.stations())
+      lags.set({ station }, nowS - (lastObservationUtcS ?? -Infinity));
+    const waits = await this.status.waitingForOrbits();
+    gauge('ionogrid_hours_waiting_for_orbits', 'Station-hours that no orbit reaches.').set(
+      waits.reduce((sum, wait) => sum + wait.hours, 0),
+    );
+  }
+}

@@ -1,0 +1,127 @@
+import { Injectable } from '@nestjs/common';
+import { Database, secondsOf } from '../database';
+
+const LISTED_FAILURES = 50;
+
+export interface StationStatus {
+  station: string;
+  lastObservationUtcS: number | null;
+}
+
+export interface StreamStatus {
+  name: string;
+  station: string | null;
+  state: string;
+  collector: string | null;
+  error: string | null;
+  lastDataUtcS: number | null;
+}
+
+export interface QueueDepth {
+  stage: string;
+  /** Its time has not come. */
+  scheduled: number;
+  /** Behind upstream work, or not relayed yet. */
+  waiting: number;
+  queued: number;
+  running: number;
+  failed: number;
+}
+
+export interface NewestMap {
+  region: string;
+  profile: string;
+  /** Whether it follows new data. */
+  live: boolean;
+  cadenceMinutes: number;
+  epochUtcS: number | null;
+  revision: number | null;
+}
+
+export interface OrbitWait {
+  station: string;
+  hours: number;
+  fromGpsS: number;
+  toGpsS: number;
+}
+
+export interface FailedJob {
+  key: string;
+  stage: string;
+  error: string;
+  attempts: number;
+  failedUtcS: number;
+}
+
+/** What an operator wants to know. */
+@Injectable()
+export class Status {
+  constructor(private readonly db: Database) {}
+
+  async ping(): Promise<void> {
+    await this.db.query`SELECT`;
+  }
+
+  stations(): Promise<StationStatus[]> {
+    return this.db
+      .query`SELECT id AS station, ${secondsOf('last_observation')} AS "lastObservationUtcS" FROM stations ORDER BY id`;
+  }
+
+  streams(): Promise<StreamStatus[]> {
+    return this.db.query`
+      SELECT name, station, CASE WHEN lease_until > now() THEN state ELSE 'no collector' END AS state,
+        CASE WHEN lease_until > now() THEN holder END AS collector, error, ${secondsOf('last_data_at')} AS "lastDataUtcS"
+      FROM streams ORDER BY name`;
+  }
+
+  queueDepths(stages: readonly string[]): Promise<QueueDepth[]> {
+    return this.db.query`
+      SELECT stage,
+        count(*) FILTER (WHERE failed_at IS NULL AND dispatch IS NULL AND due_at > now())::int AS scheduled,
+        count(*) FILTER (WHERE failed_at IS NULL AND dispatch IS NULL AND due_at <= now())::int AS waiting,
+        count(dispatch) FILTER (WHERE claim IS NULL)::int AS queued,
+        count(dispatch) FILTER (WHERE claim IS NOT NULL)::int AS running,
+        count(failed_at)::int AS failed
+      FROM unnest(${stages}::text[]) WITH ORDINALITY AS stages(stage, place) LEFT JOIN work USING (stage)
+      GROUP BY stage, place ORDER BY place`;
+  }
+
+  newestMaps(): Promise<NewestMap[]> {
+    return this.db.query`
+      SELECT region, profile, live, (settings->'cadenceMinutes')::int AS "cadenceMinutes",
+        ${secondsOf('epoch')} AS "epochUtcS", revision
+      FROM products LEFT JOIN LATERAL (
+        SELECT epoch, revision FROM maps WHERE product = products.id AND is_current ORDER BY epoch DESC LIMIT 1
+      ) AS newest ON true ORDER BY live DESC, region, profile`;
+  }
+
+  /** Hours of which no sample could be located. */
+  waitingForOrbits(): Promise<OrbitWait[]> {
+    return this.db.query`
+      SELECT station, count(*)::int AS hours, date_part('epoch', min(slot)) AS "fromGpsS",
+        date_part('epoch', max(slot)) + 3600 AS "toGpsS"
+      FROM pierce_points WHERE parts = '[]' AND without_orbit <> '{}' GROUP BY station ORDER BY station`;
+  }
+
+  /** Satellites that lack an orbit in the newest day of data. */
+  async satellitesWithoutOrbit(): Promise<string[]> {
+    const rows = await this.db.query<{ satellite: string }>`
+      SELECT DISTINCT unnest(without_orbit) AS satellite FROM pierce_points
+      WHERE slot > (SELECT max(last_observation) FROM stations) - interval '24 hours' ORDER BY 1`;
+    return rows.map((row) => row.satellite);
+  }
+
+  failedJobs(): Promise<FailedJob[]> {
+    return this.db.query`
+      SELECT key, stage, error, attempts, ${secondsOf('failed_at')} AS "failedUtcS" FROM work
+      WHERE failed_at IS NOT NULL ORDER BY failed_at DESC LIMIT ${LISTED_FAILURES}`;
+  }
+
+  /** Files of the last week that could not be read whole. */
+  faultyFiles(): Promise<{ file: string; problem: string }[]> {
+    return this.db.query`
+      SELECT report->>'file' AS file, report->'problems'->>0 AS problem FROM sources, jsonb_array_elements(reports) AS report
+      WHERE collected_at > now() - interval '7 days' AND report->>'status' IN ('damaged', 'unusable')
+      ORDER BY collected_at DESC LIMIT ${LISTED_FAILURES}`;
+  }
+}
