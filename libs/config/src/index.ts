@@ -6,3 +6,5 @@ export type { ProfileConfig, RegionConfig } from './regions';
 export type { StationConfig } from './stations';
 export * from './stream-source';
 export * from './sample';
+export { periodAt, periodsOverlapping } from './periods';
+export { fillTemplates } from './url-template';

@@ -3,10 +3,17 @@ import { BIAS_WINDOW_S, biasSpan, biasTimeOf, mapWindow, PROFILES } from '@ionog
 import type { Product, StationSlot, WorkRequest } from '@ionogrid/store';
 import type { Stage } from './stages';
 
+/** What an archive holds for one period and, unless it is a product such as orbits, one station. */
+export interface ArchiveFile extends Span {
+  archive: string;
+  station?: string;
+}
+
 /** Every job, in the order that data passes through them. A job carries keys, never data. */
 export type Job =
   | ({ kind: 'backfill'; station?: string } & Span)
   | { kind: 'collect'; path: string }
+  | { kind: 'fetch'; file: ArchiveFile; replayTry?: number }
   | { kind: 'chart-sky'; slotGpsS: number }
   | { kind: 'announce-sky'; slotGpsS: number }
   | ({ kind: 'level' } & StationSlot)
@@ -25,6 +32,7 @@ export type JobOf<Kind extends JobKind> = Extract<Job, { kind: Kind }>;
 const STAGE_OF: Record<JobKind, Stage> = {
   backfill: 'collector',
   collect: 'collector',
+  fetch: 'collector',
   'chart-sky': 'ipp-calculator',
   'announce-sky': 'ipp-calculator',
   level: 'leveler',
@@ -98,6 +106,13 @@ export const jobs = {
     request({ kind: 'backfill', ...span, station }, [station ?? 'all', stamp(span.fromS), stamp(span.toS)], span),
 
   collect: (path: string, host?: string): WorkRequest => request({ kind: 'collect', path }, [path], ALL_TIME, { host }),
+
+  /** A replay's later tries have keys of their own, since a job cannot put itself off. */
+  fetch(file: ArchiveFile, replayTry?: number, dueUtcS?: number): WorkRequest {
+    const { archive, station = 'all', fromS, toS } = file;
+    const names = [archive, station, stamp(fromS), ...(replayTry && replayTry > 1 ? ['try', replayTry] : [])];
+    return request({ kind: 'fetch', file, replayTry }, names, { fromS, toS }, { dueUtcS });
+  },
 
   chartSky: (slotGpsS: number): WorkRequest =>
     request({ kind: 'chart-sky', slotGpsS }, [stamp(slotGpsS)], slotSpan(slotGpsS)),

@@ -3,6 +3,7 @@ export * from './embedded/embedded-postgres';
 export * from './repositories/arcs';
 export * from './repositories/batches';
 export * from './repositories/biases';
+export * from './repositories/downloads';
 export * from './repositories/ledger';
 export * from './repositories/maps';
 export * from './repositories/observations';

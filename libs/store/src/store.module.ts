@@ -3,6 +3,7 @@ import { Database } from './database';
 import { Arcs } from './repositories/arcs';
 import { Batches } from './repositories/batches';
 import { Biases } from './repositories/biases';
+import { Downloads } from './repositories/downloads';
 import { Ledger } from './repositories/ledger';
 import { Maps } from './repositories/maps';
 import { Observations } from './repositories/observations';
@@ -25,6 +26,7 @@ const REPOSITORIES = [
   Arcs,
   Batches,
   Biases,
+  Downloads,
   Ledger,
   Maps,
   Observations,

@@ -1,7 +1,11 @@
 import { Module } from '@nestjs/common';
+import { Downloader } from './archives/downloader';
+import { Fetcher } from './archives/fetcher';
+import { Schedule } from './archives/schedule';
+import { Backfill } from './backfill';
 import { Collector } from './collector';
 import { Folders } from './folders/folders';
 import { Housekeeper } from './housekeeper';
 
-@Module({ providers: [Housekeeper, Collector, Folders] })
+@Module({ providers: [Housekeeper, Collector, Folders, Downloader, Fetcher, Schedule, Backfill] })
 export class CollectorModule {}

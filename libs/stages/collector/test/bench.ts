@@ -61,7 +61,7 @@ export function collectorBench() {
   afterEach(async () => {
     await bench.stop();
     bench.logged.length = 0;
-    await bench.db.query`TRUNCATE work, sources, observations`;
+    await bench.db.query`TRUNCATE work, sources, observations, downloads, servers_down CASCADE`;
   });
   afterAll(async () => {
     await bench.db.close();

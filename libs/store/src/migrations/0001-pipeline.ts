@@ -52,6 +52,22 @@ CREATE TABLE sources (
   collected_at  timestamptz NOT NULL DEFAULT now()
 );
 
+-- A file of an archive, under its job's key. It has a source once it has been collected whole.
+CREATE TABLE downloads (
+  key       text PRIMARY KEY,
+  source    integer REFERENCES sources ON DELETE CASCADE,
+  failures  integer NOT NULL DEFAULT 0,
+  retry_at  timestamptz,
+  problem   text
+);
+
+CREATE TABLE servers_down (
+  server    text PRIMARY KEY,
+  failures  integer NOT NULL DEFAULT 1,
+  retry_at  timestamptz NOT NULL,
+  problem   text NOT NULL
+);
+
 CREATE TABLE stations (
   id                     text COLLATE "C" PRIMARY KEY,
   name                   text,

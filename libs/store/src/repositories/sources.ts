@@ -1,6 +1,7 @@
 import type { FileReport } from '@ionogrid/formats';
+import { SLOT_S, type Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
-import { Database, json, type Session } from '../database';
+import { Database, json, type Session, within } from '../database';
 
 /** The files and streams that data came from. */
 @Injectable()
@@ -23,6 +24,15 @@ export class Sources {
     const rows = await this.db.query<{ location: string; fingerprint: string }>`
       SELECT location, fingerprint FROM sources WHERE location = ANY(${paths}) AND fingerprint IS NOT NULL`;
     return new Map(rows.map((row) => [row.location, row.fingerprint]));
+  }
+
+  /** Where the stored observations of a span came from. */
+  async locationsHolding({ fromS, toS }: Span, station?: string): Promise<string[]> {
+    const rows = await this.db.query<{ location: string }>`
+      SELECT location FROM sources WHERE id IN (
+        SELECT source FROM observations
+        WHERE ${within('slot', [{ fromS: fromS - SLOT_S + 1, toS }])} AND station = coalesce(${station ?? null}, station))`;
+    return rows.map((row) => row.location);
   }
 
   async reportsOf(locations: string[]): Promise<FileReport[]> {

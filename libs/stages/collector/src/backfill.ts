@@ -1,0 +1,52 @@
+import { ORBIT_REACH_S, type Span } from '@ionogrid/gnss';
+import { type JobOf, JobRunner, jobs, ProcessSettings, type Save, THIS_HOST } from '@ionogrid/pipeline';
+import { Downloads, Sources, type WorkRequest } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
+import { isAbsolute, join, sep } from 'node:path';
+import { archivesOf, filesOf } from './archives/archive-files';
+import { fingerprintAt } from './fingerprint';
+
+/** Starts a replay at the sources: the files that a span came from, and the archives for what is not stored. */
+@Injectable()
+export class Backfill {
+  constructor(
+    runner: JobRunner,
+    private readonly settings: ProcessSettings,
+    private readonly sources: Sources,
+    private readonly downloads: Downloads,
+  ) {
+    runner.handle('backfill', (job) => this.backfill(job));
+  }
+
+  private async backfill({ fromS, toS, station }: JobOf<'backfill'>): Promise<Save> {
+    const span = { fromS, toS };
+    const requests = [...(await this.collectAgain(span, station)), ...(await this.fetchMissing(span, station))];
+    return () => Promise.resolve(requests);
+  }
+
+  private async collectAgain(span: Span, station?: string): Promise<WorkRequest[]> {
+    const shared = this.settings.config?.sources.filter((source) => source.type === 'folder') ?? [];
+    const requests: WorkRequest[] = [];
+    for (const path of await this.sources.locationsHolding(span, station)) {
+      if (!isAbsolute(path) || !(await fingerprintAt(path))) continue;
+      // Outside the watched folders, only this machine is known to have the file.
+      const isShared = shared.some((folder) => path.startsWith(join(folder.path, sep)));
+      requests.push(jobs.collect(path, isShared ? undefined : THIS_HOST));
+    }
+    return requests;
+  }
+
+  private async fetchMissing(span: Span, station?: string): Promise<WorkRequest[]> {
+    // The orbits at a span's ends rest on records beyond them.
+    const widened = { fromS: span.fromS - ORBIT_REACH_S, toS: span.toS + ORBIT_REACH_S };
+    const files = archivesOf(this.settings.config)
+      .flatMap((archive) => filesOf(archive, archive.stations.length ? span : widened))
+      .filter((file) => file.toS <= Date.now() / 1000 && (!station || (file.station?.startsWith(station) ?? true)));
+    const requests = files.map((file) => jobs.fetch(file, 1));
+    const stored = await this.downloads.stillStored(
+      requests.map(({ key }) => key),
+      span,
+    );
+    return requests.filter(({ key }) => !stored.has(key));
+  }
+}

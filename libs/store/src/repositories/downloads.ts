@@ -1,0 +1,83 @@
+import { HOUR_S, SLOT_S, type Span } from '@ionogrid/gnss';
+import { Injectable } from '@nestjs/common';
+import { Database, secondsOf, type Session, within } from '../database';
+
+/** A pause starts at `firstS`, and doubles with each failure up to `longestS`. */
+export interface BackOff {
+  firstS: number;
+  longestS: number;
+}
+
+/** What has been asked of the archives, and how their servers answered. All collectors share it. */
+@Injectable()
+export class Downloads {
+  constructor(private readonly db: Database) {}
+
+  /** Files that are due a try are left out. */
+  async statesOf(keys: string[]): Promise<Map<string, 'collected' | 'paused'>> {
+    const rows = await this.db.query<{ key: string; collected: boolean }>`
+      SELECT key, source IS NOT NULL AS collected FROM downloads
+      WHERE key = ANY(${keys}) AND (source IS NOT NULL OR retry_at > now())`;
+    return new Map(rows.map(({ key, collected }) => [key, collected ? 'collected' : 'paused']));
+  }
+
+  /**
+   * The collected files whose data for a span has not been dropped since. Orbits are not kept by source, so they are
+   * sought at the file's middle, where its neighbours' records do not reach.
+   */
+  async stillStored(keys: string[], { fromS, toS }: Span): Promise<Set<string>> {
+    const rows = await this.db.query<{ key: string }>`
+      SELECT key FROM downloads JOIN sources ON id = source WHERE key = ANY(${keys}) AND NOT EXISTS (
+        SELECT FROM jsonb_to_recordset(reports) AS report(kind text, "firstGpsS" float8, "lastGpsS" float8)
+        WHERE CASE
+          WHEN kind = 'observations' THEN "lastGpsS" >= ${fromS} AND "firstGpsS" < ${toS} AND NOT EXISTS (
+            SELECT FROM observations o
+            WHERE o.source = sources.id AND ${within('slot', [{ fromS: fromS - SLOT_S + 1, toS }])})
+          WHEN kind IN ('navigation', 'orbits') THEN NOT EXISTS (
+            SELECT FROM ephemerides WHERE gps_time
+              BETWEEN to_timestamp(("firstGpsS" + "lastGpsS") / 2 - ${2 * HOUR_S})
+              AND to_timestamp(("firstGpsS" + "lastGpsS") / 2 + ${2 * HOUR_S}))
+        END)`;
+    return new Set(rows.map((row) => row.key));
+  }
+
+  async markCollected(session: Session, key: string, location: string): Promise<void> {
+    await session.query`
+      INSERT INTO downloads (key, source) SELECT ${key}, id FROM sources WHERE location = ${location}
+      ON CONFLICT (key) DO UPDATE SET source = excluded.source, failures = 0, retry_at = NULL, problem = NULL`;
+  }
+
+  async markMissed(session: Session, key: string, problem: string, { firstS, longestS }: BackOff): Promise<void> {
+    await session.query`
+      INSERT INTO downloads AS old (key, failures, retry_at, problem)
+      VALUES (${key}, 1, now() + ${firstS} * interval '1 second', ${problem.replaceAll('\0', '?')})
+      ON CONFLICT (key) DO UPDATE SET failures = old.failures + 1, problem = excluded.problem,
+        retry_at = now() + least(${firstS} * 2 ^ least(old.failures, 30), ${longestS}) * interval '1 second'`;
+  }
+
+  serversDown(servers: string[]): Promise<{ problem: string; retryUtcS: number; isPaused: boolean }[]> {
+    return this.db.query`
+      SELECT problem, ${secondsOf('retry_at')} AS "retryUtcS", retry_at > now() AS "isPaused"
+      FROM servers_down WHERE server = ANY(${servers})`;
+  }
+
+  /** When a server's pause ends, one caller may try it. The next pause starts at once, and keeps the others out. */
+  async takeProbe(server: string, { firstS, longestS }: BackOff): Promise<boolean> {
+    const taken = await this.db.query`
+      UPDATE servers_down SET failures = failures + 1,
+        retry_at = now() + least(${firstS} * 2 ^ least(failures, 30), ${longestS}) * interval '1 second'
+      WHERE server = ${server} AND retry_at <= now() RETURNING 1`;
+    return taken.length > 0;
+  }
+
+  async markServerDown(server: string, problem: string, pauseS: number): Promise<void> {
+    await this.db.query`
+      INSERT INTO servers_down AS old (server, problem, retry_at)
+      VALUES (${server}, ${problem.replaceAll('\0', '?')}, now() + ${pauseS} * interval '1 second')
+      ON CONFLICT (server) DO UPDATE SET problem = excluded.problem, retry_at = greatest(old.retry_at, excluded.retry_at)`;
+  }
+
+  async markServerUp(server: string): Promise<void> {
+    await this.db.query`DELETE FROM servers_down WHERE server = ${server}`;
+  }
+}
