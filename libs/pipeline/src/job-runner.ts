@@ -20,6 +20,8 @@ export type Handler<Kind extends JobKind> = (job: JobOf<Kind>, span: Span) => Pr
 /** Takes jobs from the queues to the stages' handlers, and settles each in the ledger. */
 @Injectable()
 export class JobRunner {
+  /** Aborted when the process begins to stop, for jobs that wait on others' servers. */
+  readonly stopping = new AbortController();
   private readonly handlers = new Map<JobKind, Handler<JobKind>>();
 
   constructor(

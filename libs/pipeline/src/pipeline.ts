@@ -96,6 +96,7 @@ export class Pipeline {
 
   /** Lets running jobs finish first. */
   async stop(): Promise<void> {
+    this.get(JobRunner).stopping.abort(new Error('The process is stopping, so the job will run again.'));
     await this.get(Queues).stopConsuming();
     await this.get(Relay).stop();
     // Requests under way get a moment to end; a client that holds its connection open gets no more.

@@ -130,6 +130,15 @@ test.each(['the environment', '.netrc'])('a login from %s goes only to the login
   await expectNoSecret();
 });
 
+test('a stop does not wait for a download, and leaves its job for the next start', async () => {
+  const server = await servers.web('http', (_, response) => response);
+  await bench.start(archive(server.url + PATH, { timeoutSeconds: 3600 }));
+  await soon('the request', () => server.requests.length);
+  await bench.stop();
+  expect(await bench.work()).toMatchObject([{ failed_at: null }]);
+  expect(await bench.db.query`SELECT FROM servers_down`).toEqual([]);
+}, 10_000);
+
 test('a redirect from HTTPS to HTTP is not followed', async () => {
   const plain = await servers.web('http', ({ url }) => fileAt(url));
   const server = await servers.web('https', ({ url }, response) =>

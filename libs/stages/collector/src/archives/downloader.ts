@@ -1,6 +1,6 @@
 import type { ArchiveSource } from '@ionogrid/config';
 import { DAY_S } from '@ionogrid/gnss';
-import { Workers } from '@ionogrid/pipeline';
+import { JobRunner, Workers } from '@ionogrid/pipeline';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { type FileHandle, lstat, open, readdir, rm } from 'node:fs/promises';
@@ -45,7 +45,10 @@ export async function sweepScratch(): Promise<void> {
 export class Downloader {
   private readonly cookies = new Map<ArchiveSource, CookieJar>();
 
-  constructor(private readonly workers: Workers<typeof collectorTasks>) {}
+  constructor(
+    private readonly runner: JobRunner,
+    private readonly workers: Workers<typeof collectorTasks>,
+  ) {}
 
   /** Holds the readings, which are packed and small, so that a file is judged before any of it is stored. */
   async read(archive: ArchiveSource, url: URL): Promise<Collected[]> {
@@ -66,7 +69,13 @@ export class Downloader {
 
   private async transfer(archive: ArchiveSource, url: URL, sink: Writable): Promise<void> {
     const longestS = TIMEOUTS_PER_TRANSFER * archive.timeoutSeconds;
-    const transfer = { archive, url, sink, deadline: AbortSignal.timeout(Math.ceil(longestS * 1000)) };
+    const { signal: stopping } = this.runner.stopping;
+    stopping.throwIfAborted();
+    const deadline = new AbortController();
+    const abort = (): void => deadline.abort();
+    const timer = setTimeout(abort, longestS * 1000);
+    stopping.addEventListener('abort', abort);
+    const transfer = { archive, url, sink, deadline: deadline.signal };
     const cookies = this.cookies.get(archive) ?? new CookieJar();
     this.cookies.set(archive, cookies);
     try {
@@ -74,6 +83,9 @@ export class Downloader {
       await finished(sink);
     } catch (error) {
       throw transfer.deadline.aborted ? new Error(`It took over ${longestS} s. Raise timeoutSeconds.`) : error;
+    } finally {
+      clearTimeout(timer);
+      stopping.removeEventListener('abort', abort);
     }
   }
 }

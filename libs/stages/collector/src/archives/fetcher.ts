@@ -42,7 +42,7 @@ function judge(location: string, readings: Collected[]): Outcome {
 @Injectable()
 export class Fetcher {
   constructor(
-    runner: JobRunner,
+    private readonly runner: JobRunner,
     private readonly settings: ProcessSettings,
     private readonly downloads: Downloads,
     private readonly downloader: Downloader,
@@ -96,6 +96,7 @@ export class Fetcher {
     try {
       outcome = judge(url.href, await this.downloader.read(archive, url));
     } catch (error) {
+      this.runner.stopping.signal.throwIfAborted();
       const problem = messageOf(error);
       if (!(error instanceof FileFault)) {
         this.settings.log.warn({ server, file: url.href }, `Backing off from an archive: ${problem}`);

@@ -22,6 +22,7 @@ function faultOf(error: unknown, url: URL, login?: Login): Error {
 /** `ftps` asks for TLS with AUTH TLS, except on port 990, which speaks it from the start. */
 export async function transferByFtp({ archive, url, sink, deadline }: Transfer): Promise<void> {
   const login = await loginFor(archive, url);
+  deadline.throwIfAborted();
   const client = new Client(archive.timeoutSeconds * 1000);
   const port = Number(url.port) || CONTROL_PORT;
   const path = unescape(url.pathname);
