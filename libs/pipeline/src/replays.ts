@@ -161,7 +161,7 @@ export class Replays {
     const never = emptyDays.filter((day) => !observations.includes(day));
     const remedy =
       request.stage === 'collector'
-        ? 'They will be collected from the configured archives, or from their files if those are still there.'
+        ? 'They will be fetched from the configured archives, if any has them.'
         : 'Replay from the collector stage to fetch them from the archives.';
     return [
       ...(observations.length
