@@ -8,7 +8,7 @@ import type { StoreOptions } from './service.flags';
 
 type Row = Record<string, string | number | boolean | null>;
 type Sections = Record<
-  'stations' | 'streams' | 'queues' | 'maps' | 'waitingForOrbits' | 'failedJobs' | 'faultyFiles',
+  'stations' | 'streams' | 'archiveProblems' | 'queues' | 'maps' | 'waitingForOrbits' | 'failedJobs' | 'faultyFiles',
   Row[]
 >;
 type Report = Sections & { satellitesWithoutOrbit: string[] };
@@ -16,6 +16,7 @@ type Report = Sections & { satellitesWithoutOrbit: string[] };
 const TITLES: Record<keyof Sections, string> = {
   stations: 'Stations',
   streams: 'Streams',
+  archiveProblems: 'Archive problems',
   queues: 'Queues',
   maps: 'Newest maps',
   waitingForOrbits: 'Waiting for orbits',
@@ -37,6 +38,7 @@ async function reportOf(status: Status): Promise<Report> {
       lastData: iso(lastDataUtcS),
       error,
     })),
+    archiveProblems: await status.archiveProblems(),
     queues: (await status.queueDepths(STAGES)).map((depth) => ({ ...depth })),
     maps: (await status.newestMaps()).map(({ region, profile, epochUtcS, revision }) => ({
       region,

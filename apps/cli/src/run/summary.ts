@@ -57,7 +57,7 @@ export function fileNotes(reports: FileReport[]): string[] {
     );
   return [
     ...faults,
-    ...(strays.length ? [`${listed(strays)}: passed over, as not GNSS data.`] : []),
+    ...(strays.length ? [`${listed(strays, 4)}: passed over, as not GNSS data.`] : []),
     ...(odd.length ? [`${listed(odd, 3)}: read with warnings, which "ionogrid inspect" shows.`] : []),
   ].map(printable);
 }

@@ -74,6 +74,14 @@ export class Status {
       FROM streams ORDER BY name`;
   }
 
+  /** Archives' servers that are being backed off from, and files that came damaged or not at all. */
+  archiveProblems(): Promise<{ what: string; failures: number; problem: string }[]> {
+    return this.db.query`
+      (SELECT server AS what, failures, problem FROM servers_down ORDER BY server)
+      UNION ALL
+      (SELECT key, failures, problem FROM downloads WHERE source IS NULL AND retry_at > now() ORDER BY key LIMIT ${LISTED_FAILURES})`;
+  }
+
   queueDepths(stages: readonly string[]): Promise<QueueDepth[]> {
     return this.db.query`
       SELECT stage,
