@@ -3,7 +3,7 @@ import { archiveSource } from './archive-source';
 import { folderSource } from './folder-source';
 import { regions } from './regions';
 import { stations } from './stations';
-import { streamSource } from './stream-source';
+import { checkStreams, streamSource } from './stream-source';
 import { numberWithin, section } from './values';
 
 /** Less would drop what the newest maps' biases still rest on. */
@@ -16,12 +16,14 @@ const source = z.discriminatedUnion(
 );
 
 export const configSchema = section(
-  z.strictObject({
-    regions,
-    stations,
-    sources: section(z.array(source), []),
-    retention: section(z.strictObject({ observationDays: days, mapDays: days })),
-  }),
+  z
+    .strictObject({
+      regions,
+      stations,
+      sources: section(z.array(source), []),
+      retention: section(z.strictObject({ observationDays: days, mapDays: days })),
+    })
+    .superRefine(checkStreams),
 );
 
 export type Config = z.output<typeof configSchema>;

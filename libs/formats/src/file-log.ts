@@ -24,6 +24,8 @@ export class FileLog {
   /** Contents that wait to be yielded. */
   readonly contents: Reading[] = [];
   lineNumber = 0;
+  /** What `lineNumber` counts. */
+  lineName = 'Line';
   /** What the file is made of, for messages. */
   unit = 'record';
   /** Units read whole so far. */
@@ -108,7 +110,7 @@ export class FileLog {
   }
 
   private describe({ line, what, remedy, keptBefore, skippedLines }: Fault): string {
-    const place = line ? `Line ${line}` : 'At its start';
+    const place = line ? `${this.lineName} ${line}` : 'At its start';
     const skipped = skippedLines ? ` Skipped the next ${counted(skippedLines, 'line')}.` : '';
     if (!this.kept || this.refusal)
       return `${place}: ${what}.${skipped} Nothing was kept. ${remedy ?? 'Download it again.'}`;

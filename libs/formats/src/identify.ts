@@ -33,6 +33,10 @@ const KNOWN_UNREADABLE: [RegExp, string][] = [
     /^\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype html|html|head|body)/is,
     'It is an HTML page, probably a login or error page. Log in to the archive and download the file again.',
   ],
+  [
+    /^(SOURCETABLE 200|HTTP\/1\.\d 200.*gnss\/sourcetable)/s,
+    "It is a caster's source table, which is sent when there is no such mountpoint. Check the mountpoint and record again.",
+  ],
   [/^\xfd7zXZ\0/, 'It is packed with xz, which is not read. Unpack it first.'],
   [/^\(\xb5\/\xfd/, 'It is packed with Zstandard, which is not read. Unpack it first.'],
   [/^7z\xbc\xaf/, 'It is a 7z archive, which is not read. Unpack it first.'],

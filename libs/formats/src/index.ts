@@ -4,6 +4,7 @@ export { readIonexFile } from './ionex/read-ionex-file';
 export { writeIonex } from './ionex/write-ionex';
 export { LIMITS } from './limits';
 export { SIGNAL_PRIORITIES, type BandPriority } from './observations/signal-priorities';
-export { readFile } from './read-file';
+export { readFile, type ReadOptions } from './read-file';
 export * from './reading';
+export * from './rtcm';
 export * from './writers';

@@ -19,4 +19,6 @@ export const LIMITS = {
   mapValues: 100e6,
   /** Biases are held in memory. A day of a global network has about 15,000. */
   biases: 1e6,
+  /** The start of an RTCM file that is searched for its date. Orbits come every few minutes; this is hours at 1 Hz. */
+  rtcmPreviewBytes: 16e6,
 } as const;

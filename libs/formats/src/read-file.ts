@@ -9,6 +9,7 @@ import { FileLog } from './file-log';
 import { HEAD_BYTES, identify } from './identify';
 import type { Parser } from './parser';
 import type { Reading } from './reading';
+import { isRtcm, RTCM_HEAD_BYTES, RtcmRecording } from './rtcm/rtcm-recording';
 import { decodeText } from './text/decode-text';
 import { LineSplitter } from './text/line-splitter';
 
@@ -18,11 +19,16 @@ const SYSTEM_PROBLEMS: Record<string, string | undefined> = {
   EISDIR: 'It is a folder. Name a file in it.',
 };
 
+export interface ReadOptions {
+  /** When a recorded RTCM stream starts, to within three days. */
+  dateUtcS?: number;
+}
+
 /**
  * Streams a file's contents and then its report, or those of each member of an archive.
  * Bad content and a bad path go in a report, and are never thrown.
  */
-export async function* readFile(path: string): AsyncGenerator<Reading> {
+export async function* readFile(path: string, options: ReadOptions = {}): AsyncGenerator<Reading> {
   const log = new FileLog(path);
   const stats = await stat(path).catch((error: unknown) => logFailure(log, error));
   if (!stats || !(stats.isFile() || stats.isDirectory())) {
@@ -32,30 +38,57 @@ export async function* readFile(path: string): AsyncGenerator<Reading> {
   }
   const file = createReadStream(path);
   try {
-    for await (const member of unpack(path, file, stats.size)) yield* readMember(member);
+    for await (const member of unpack(path, file, stats.size)) yield* readMember(member, options);
   } finally {
     file.destroy();
   }
 }
 
-async function* readMember({ path, packing, warnings, bytes }: Member): AsyncGenerator<Reading> {
+async function* readMember(
+  { path, packing, warnings, bytes }: Member,
+  { dateUtcS }: ReadOptions,
+): AsyncGenerator<Reading> {
   const log = new FileLog(path);
   try {
-    const [head, text] = await peek(decodeText(bytes), HEAD_BYTES);
-    const format = identify(head);
-    if ('problem' in format) {
-      // Packing that breaks within the first lines explains more than their look does.
-      if (head.length < HEAD_BYTES) await new ByteReader(text).skip();
-      log.refuse(format.problem, format.status);
+    const [head, whole] = await peek(bytes, RTCM_HEAD_BYTES);
+    if (isRtcm(head)) {
+      Object.assign(log.report, { kind: 'rtcm', format: ['RTCM 3', ...packing].join(', ') });
+      yield* decode(whole, new RtcmRecording(log, head, dateUtcS), log);
     } else {
-      Object.assign(log.report, { kind: format.kind, format: [format.name, ...packing].join(', ') });
-      yield* parse(text, format.open(log), log);
+      yield* readText(whole, packing, log);
     }
   } catch (error) {
     logFailure(log, error);
   }
   for (const warning of warnings) log.warn(warning);
   yield { type: 'report', report: log.conclude() };
+}
+
+async function* readText(bytes: ByteStream, packing: string[], log: FileLog): AsyncGenerator<Reading> {
+  const [head, text] = await peek(decodeText(bytes), HEAD_BYTES);
+  const format = identify(head);
+  if ('problem' in format) {
+    // Packing that breaks within the first lines explains more than their look does.
+    if (head.length < HEAD_BYTES) await new ByteReader(text).skip();
+    log.refuse(format.problem, format.status);
+  } else {
+    Object.assign(log.report, { kind: format.kind, format: [format.name, ...packing].join(', ') });
+    yield* parse(text, format.open(log), log);
+  }
+}
+
+async function* decode(bytes: ByteStream, recording: RtcmRecording, log: FileLog): AsyncGenerator<Reading> {
+  try {
+    for await (const chunk of bytes) {
+      recording.push(chunk);
+      yield* log.contents.splice(0);
+    }
+  } catch (error) {
+    if (!(error instanceof Damage)) throw error;
+    log.stop(error.message, error.remedy);
+  }
+  recording.end();
+  yield* log.contents.splice(0);
 }
 
 async function* parse(text: ByteStream, parser: Parser, log: FileLog): AsyncGenerator<Reading> {

@@ -1,7 +1,7 @@
 import type { Ecef, Ephemeris, ObservationBlock, PublishedBias, System } from '@ionogrid/gnss';
 import type { Ionex } from './ionex/ionex';
 
-export type FileKind = 'observations' | 'navigation' | 'orbits' | 'biases' | 'ionex';
+export type FileKind = 'observations' | 'navigation' | 'orbits' | 'biases' | 'ionex' | 'rtcm';
 
 /** What a file turned out to be, and how much of it could be used. */
 export interface FileReport {

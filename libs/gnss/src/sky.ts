@@ -92,6 +92,16 @@ export function chartSky(records: Ephemeris[], slotGpsS: number): SkyPath[] {
     .filter((path) => path.nodes.some(Number.isFinite));
 }
 
+/** Whether a record reaches a part of a slot for which the sky has no place of its satellite. */
+export function canFillPath({ satellite, gpsS }: Ephemeris, sky: SkyPath[], slotGpsS: number): boolean {
+  const nodes = sky.find((path) => path.satellite === satellite)?.nodes;
+  for (let node = 0; node < NODES; node++) {
+    const isHole = !nodes || Number.isNaN(nodes[node * VALUES_PER_NODE]);
+    if (isHole && Math.abs(slotGpsS + node * NODE_STEP_S - gpsS) <= ORBIT_REACH_S) return true;
+  }
+  return false;
+}
+
 /** Cubic interpolation along a path; NaN where it has no orbit. */
 export function positionOnPathM({ nodes }: SkyPath, sinceSlotS: number): Ecef {
   const first = Math.max(0, Math.min(Math.floor(sinceSlotS / NODE_STEP_S) - 1, NODES - 4));

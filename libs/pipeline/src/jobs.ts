@@ -12,7 +12,7 @@ export interface ArchiveFile extends Span {
 /** Every job, in the order that data passes through them. A job carries keys, never data. */
 export type Job =
   | ({ kind: 'backfill'; station?: string } & Span)
-  | { kind: 'collect'; path: string }
+  | { kind: 'collect'; path: string; dateUtcS?: number }
   | { kind: 'fetch'; file: ArchiveFile; replayTry?: number }
   | { kind: 'chart-sky'; slotGpsS: number }
   | { kind: 'announce-sky'; slotGpsS: number }
@@ -105,7 +105,8 @@ export const jobs = {
   backfill: (span: Span, station?: string): WorkRequest =>
     request({ kind: 'backfill', ...span, station }, [station ?? 'all', stamp(span.fromS), stamp(span.toS)], span),
 
-  collect: (path: string, host?: string): WorkRequest => request({ kind: 'collect', path }, [path], ALL_TIME, { host }),
+  collect: (path: string, host?: string, dateUtcS?: number): WorkRequest =>
+    request({ kind: 'collect', path, dateUtcS }, [path], ALL_TIME, { host }),
 
   /** A replay's later tries have keys of their own, since a job cannot put itself off. */
   fetch(file: ArchiveFile, replayTry?: number, dueUtcS?: number): WorkRequest {

@@ -13,6 +13,7 @@ export * from './repositories/products';
 export * from './repositories/published-biases';
 export * from './repositories/sources';
 export * from './repositories/station-records';
+export * from './repositories/streams';
 export * from './store.module';
 export * from './repositories/stations';
 export * from './repositories/replays';

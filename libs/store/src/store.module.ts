@@ -17,6 +17,7 @@ import { Stations } from './repositories/stations';
 import { ReplayRecords } from './repositories/replays';
 import { Retention } from './repositories/retention';
 import { Status } from './repositories/status';
+import { Streams } from './repositories/streams';
 
 const REPOSITORIES = [
   ReplayRecords,
@@ -36,6 +37,7 @@ const REPOSITORIES = [
   PublishedBiases,
   Sources,
   StationRecords,
+  Streams,
 ];
 
 @Module({})

@@ -1,3 +1,5 @@
+export * from './caster';
+export * from './certificate';
 export * from './command';
 export * from './maps';
 export * from './needs';

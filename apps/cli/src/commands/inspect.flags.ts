@@ -1,4 +1,6 @@
 import type { Command } from 'commander';
+import { timeFlag } from '../flags';
+import { DATE_HELP } from '../run/map.flags';
 import type { InspectOptions } from './inspect';
 
 export function declareInspect(program: Command): void {
@@ -7,5 +9,6 @@ export function declareInspect(program: Command): void {
     .description('say what each file is and whether it is usable, without a database')
     .argument('<files...>', 'GNSS files, archives or folders')
     .option('--json', 'print one JSON object a line')
+    .option('--date <date>', DATE_HELP, timeFlag)
     .action(async (paths: string[], options: InspectOptions) => (await import('./inspect')).inspect(paths, options));
 }

@@ -6,6 +6,8 @@ import { jsonOf, textOf } from './inspect.report';
 
 export interface InspectOptions {
   json?: boolean;
+  /** Seconds of UTC. */
+  date?: number;
 }
 
 /** Strays are to be expected in a folder or beside data in an archive, but not as all that a named file holds. */
@@ -14,14 +16,14 @@ function failuresOf(file: string, reports: FileReport[], isNamed: boolean): stri
   return reports.filter(({ status }) => status === 'damaged' || status === 'unusable').map((report) => report.file);
 }
 
-export async function inspect(paths: string[], { json }: InspectOptions): Promise<void> {
+export async function inspect(paths: string[], { json, date }: InspectOptions): Promise<void> {
   const files = filesUnder(paths);
   if (!files.length) throw new UserError(`${paths.join(', ')}: no files there. Name GNSS files, or a folder of them.`);
   const named = new Set(paths);
   const failures: string[] = [];
   for (const file of files) {
     const reports: FileReport[] = [];
-    for await (const reading of readFile(file)) {
+    for await (const reading of readFile(file, { dateUtcS: date })) {
       if (reading.type !== 'report') continue;
       reports.push(reading.report);
       console.log(json ? jsonOf(reading.report) : textOf(reading.report));

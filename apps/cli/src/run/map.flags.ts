@@ -2,10 +2,11 @@ import type { Region, System } from '@ionogrid/gnss';
 import type { ProfileName } from '@ionogrid/ionosphere';
 import { PROFILE_NAMES } from '@ionogrid/ionosphere/profiles';
 import { type Command, Option } from 'commander';
-import { positiveNumberFlag, regionFlag, stationsFlag, systemsFlag } from '../flags';
+import { positiveNumberFlag, regionFlag, stationsFlag, systemsFlag, timeFlag } from '../flags';
 
 export const DEFAULT_PROFILE: ProfileName = 'final';
-export const INPUTS_HELP = 'observation, navigation, orbit and code bias files, or folders of them';
+export const INPUTS_HELP = 'observation, navigation, RTCM, orbit and code bias files, or folders of them';
+export const DATE_HELP = 'the day that recorded RTCM starts on (default: the one that its messages imply)';
 
 /** What decides the maps. */
 export interface MapOptions {
@@ -16,6 +17,8 @@ export interface MapOptions {
   cadence?: number;
   exclude?: string[];
   config?: string;
+  /** Seconds of UTC. */
+  date?: number;
 }
 
 /** The inputs and flags of a command that makes maps. */
@@ -30,5 +33,6 @@ export function declareMapFlags(command: Command): Command {
     .option('--cadence <minutes>', "time between maps (default: the profile's)", positiveNumberFlag)
     .option('--exclude <stations>', 'leave these stations out, as DELF,ZIMM', stationsFlag)
     .option('--config <file>', "take stations' positions from this configuration")
+    .option('--date <date>', DATE_HELP, timeFlag)
     .option('--remote', 'leave the work to services that run on DATABASE_URL and REDIS_URL');
 }

@@ -38,7 +38,7 @@ export async function processFiles<T>(
   };
   const work = async (): Promise<T> => {
     await carryOut([
-      ...files.map((file) => jobs.collect(file, THIS_HOST)),
+      ...files.map((file) => jobs.collect(file, THIS_HOST, options.date)),
       ...(await configureStations(pipeline, options)),
     ]);
     const reports = await pipeline.get(Sources).reportsOf(files);

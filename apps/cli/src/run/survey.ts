@@ -66,12 +66,12 @@ function noteOn(names: string[], note: string): string[] {
 /** Throws a UserError that says what to supply if no map can be made. */
 export async function surveyRun(pipeline: Pipeline, reports: FileReport[], selection: Selection): Promise<Survey> {
   const withData = reports.filter((report) => report.firstGpsS !== undefined && report.status !== 'unusable');
-  const observations = withData.filter((report) => report.kind === 'observations');
+  const observations = withData.filter(({ kind, epochs }) => kind === 'observations' || (kind === 'rtcm' && epochs));
   // Orbits alone may be what the observations of an earlier run were waiting for.
   const days = daysOf(
     observations.length
       ? observations
-      : withData.filter((report) => report.kind === 'navigation' || report.kind === 'orbits'),
+      : withData.filter(({ kind }) => kind === 'navigation' || kind === 'orbits' || kind === 'rtcm'),
   );
   const piercePoints = pipeline.get(PiercePoints);
   const all = await piercePoints.coverage(days);

@@ -8,6 +8,7 @@ const CONTENTS: Record<Exclude<FileKind, 'ionex'>, string> = {
   observations: "a station's observations",
   navigation: 'broadcast navigation records',
   orbits: 'precise orbits',
+  rtcm: 'a recorded RTCM stream',
   biases: 'code biases',
 };
 

@@ -77,11 +77,11 @@ export function keplerEphemeris(record: BroadcastRecord): KeplerEphemeris | unde
     groupDelayS: groupDelayS(optional(record, 6, 2)),
     secondGroupDelayS: hasSecondDelay ? groupDelayS(optional(record, 6, 3)) : undefined,
   };
-  return isPlausible(orbit) ? orbit : undefined;
+  return isPlausibleKepler(orbit) ? orbit : undefined;
 }
 
 /** From GPS's 26,600 km to the geostationary 42,200 km, with room for Galileo's two eccentric satellites. */
-function isPlausible(orbit: KeplerEphemeris): boolean {
+export function isPlausibleKepler(orbit: KeplerEphemeris): boolean {
   const isBelow = (limit: number, ...values: number[]): boolean => values.every((value) => Math.abs(value) < limit);
   return (
     orbit.sqrtASqrtM > 5000 &&
@@ -113,7 +113,11 @@ export function glonassEphemeris(record: BroadcastRecord): GlonassEphemeris | un
     velocityMS: vector(1),
     lunisolarMS2: vector(2),
   };
+  return isPlausibleGlonass(orbit) ? orbit : undefined;
+}
+
+export function isPlausibleGlonass(orbit: GlonassEphemeris): boolean {
   const isInOrbit = Math.abs(Math.hypot(...orbit.positionM) - 25.5e6) < 1e6 && Math.hypot(...orbit.velocityMS) < 6000;
   // Channels ran up to 24 before 1998.
-  return isInOrbit && Number.isInteger(channel) && orbit.channel >= -7 && orbit.channel <= 24 ? orbit : undefined;
+  return isInOrbit && Number.isInteger(orbit.channel) && orbit.channel >= -7 && orbit.channel <= 24;
 }

@@ -59,7 +59,10 @@ export class BlockBuilder {
     return floorTo(gpsS, TICK_S) !== this.tickGpsS;
   }
 
-  add({ gpsS, powerFailed, rows, rowCount }: Epoch, site: Site): void {
+  add(
+    { gpsS, powerFailed, rows, rowCount }: Pick<Epoch, 'gpsS' | 'powerFailed' | 'rows' | 'rowCount'>,
+    site: Site,
+  ): void {
     const isKept = this.keeps(gpsS);
     if (isKept) this.startTick(floorTo(gpsS, TICK_S), site);
     if (powerFailed) for (const satellite of this.satellites) this.loseLock(satellite, EVERY_PHASE);
@@ -105,13 +108,20 @@ export class BlockBuilder {
   }
 
   private flush(): void {
-    if (!this.site) return;
+    const block = this.growing();
+    for (const track of this.tracks) track.length = 0;
+    if (block) this.emit(block);
+  }
+
+  /** The current block as it stands, unless it is empty. */
+  growing(): ObservationBlock | undefined {
+    if (!this.site) return undefined;
     const { station, receiver, positionM, channels } = this.site;
     const tracks = this.tracks
       .filter((track) => track.length)
-      .map((track) => track.take(channels.get(track.satellite)))
+      .map((track) => track.track(channels.get(track.satellite)))
       .sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
     const slotGpsS = floorTo(this.tickGpsS, SLOT_S);
-    if (tracks.length) this.emit({ station, slotGpsS, receiver, ...(positionM && { positionM }), tracks });
+    return tracks.length ? { station, slotGpsS, receiver, ...(positionM && { positionM }), tracks } : undefined;
   }
 }

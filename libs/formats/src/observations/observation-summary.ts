@@ -6,13 +6,16 @@ import type { ObservationHeader } from './observation-header';
 export class ObservationSummary {
   private readonly samples = new Map<System, Map<string, number>>();
 
-  constructor(private readonly log: FileLog) {}
+  constructor(
+    private readonly log: FileLog,
+    private readonly positionSource = 'The header',
+  ) {}
 
   count({ tracks, station, receiver, positionM }: ObservationBlock): void {
     if (!this.samples.size) Object.assign(this.log.report, { station, receiver, positionM });
     if (!positionM) {
       this.log.warn(
-        `The header gives no position on the ground for ${station}. ` +
+        `${this.positionSource} gives no position on the ground for ${station}. ` +
           'A run takes it from the configuration, or else computes it from the pseudoranges.',
       );
     }
@@ -22,12 +25,17 @@ export class ObservationSummary {
     }
   }
 
+  describe(): void {
+    const { report, kept } = this.log;
+    report.epochs = kept;
+    report.systems = SYSTEMS.filter((system) => this.samples.has(system));
+    report.signals = Object.fromEntries(report.systems.map((system) => [system, this.signalsByUse(system)]));
+  }
+
   conclude({ site, types, lastEpochGpsS }: ObservationHeader): void {
     const { log } = this;
     const { report } = log;
-    report.epochs = log.kept;
-    report.systems = SYSTEMS.filter((system) => this.samples.has(system));
-    report.signals = Object.fromEntries(report.systems.map((system) => [system, this.signalsByUse(system)]));
+    this.describe();
     if (lastEpochGpsS && report.lastGpsS && lastEpochGpsS > report.lastGpsS + TICK_S && !log.isDamaged) {
       const [promised, found] = [lastEpochGpsS, report.lastGpsS].map(shortTime);
       log.warn(`The header promises data until ${promised}, but the last epoch is at ${found}.`);

@@ -62,10 +62,9 @@ export class TrackBuilder {
     this.lockFlags[this.length - 1] |= LOCK_LOST_AFTER;
   }
 
-  /** Hands over the samples, and starts empty again. */
-  take(channel: number | undefined): Track {
+  /** A copy of the samples so far. */
+  track(channel: number | undefined): Track {
     const { length, choice } = this;
-    this.length = 0;
     return {
       satellite: this.satellite,
       signals: `${choice.code1.name}-${choice.code2.name}`,

@@ -2,15 +2,15 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Ephemeris, ObservationBlock, PublishedBias } from '@ionogrid/gnss';
 import { scratchFolders } from '@ionogrid/testing';
-import { readFile, type FileReport, type Ionex } from '../index';
+import { readFile, type FileReport, type Ionex, type ReadOptions } from '../index';
 
-export async function readAll(path: string) {
+export async function readAll(path: string, options?: ReadOptions) {
   const blocks: ObservationBlock[] = [];
   const ephemerides: Ephemeris[] = [];
   const biases: PublishedBias[] = [];
   const reports: FileReport[] = [];
   let ionex: Ionex | undefined;
-  for await (const reading of readFile(path)) {
+  for await (const reading of readFile(path, options)) {
     if (reading.type === 'observations') blocks.push(reading.block);
     else if (reading.type === 'ephemerides') ephemerides.push(...reading.ephemerides);
     else if (reading.type === 'biases') biases.push(...reading.biases);

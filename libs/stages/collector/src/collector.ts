@@ -35,11 +35,11 @@ export class Collector {
   }
 
   /** The file streams into the transaction, so readers see all of its new content or all of its old. */
-  private collect({ path }: JobOf<'collect'>): Save {
+  private collect({ path, dateUtcS }: JobOf<'collect'>): Save {
     return async (session) => {
       // Taken first, so that a change during the reading shows as a difference afterwards.
       const fingerprint = await fingerprintAt(path);
-      return this.store(session, path, this.workers.stream('readPacked', path), fingerprint);
+      return this.store(session, path, this.workers.stream('readPacked', { path, dateUtcS }), fingerprint);
     };
   }
 

@@ -68,6 +68,25 @@ CREATE TABLE servers_down (
   problem   text NOT NULL
 );
 
+-- A stream runs in the collector that holds its lease. The name is its URL, which has no password.
+CREATE TABLE streams (
+  name          text PRIMARY KEY,
+  station       text,
+  holder        text,
+  lease_until   timestamptz,
+  state         text,
+  error         text,
+  last_data_at  timestamptz
+) WITH (fillfactor = 30);
+
+-- The collectors that share the streams, whether or not they hold one yet.
+CREATE TABLE stream_holders (
+  holder       text PRIMARY KEY,
+  alive_until  timestamptz NOT NULL
+);
+
+CREATE SEQUENCE stream_pieces AS integer CYCLE;
+
 CREATE TABLE stations (
   id                     text COLLATE "C" PRIMARY KEY,
   name                   text,

@@ -57,7 +57,7 @@ export class Downloader {
     try {
       await this.transfer(archive, url, limitedSink(file, archive.maxMegabytes)).finally(() => file.close());
       const readings: Collected[] = [];
-      for await (const reading of this.workers.stream('readPacked', path)) {
+      for await (const reading of this.workers.stream('readPacked', { path })) {
         if (reading.type === 'report') reading.report.file = url.href + reading.report.file.slice(path.length);
         readings.push(reading);
       }

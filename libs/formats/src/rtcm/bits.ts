@@ -1,0 +1,77 @@
+import { Damage } from '../errors';
+
+/** Reads a message's fields, the most significant bit first. A value is exact up to 53 bits. */
+export class BitReader {
+  private at = 0;
+
+  constructor(private readonly bytes: Uint8Array) {}
+
+  unsigned(bits: number): number {
+    const end = this.at + bits;
+    if (end > this.bytes.length * 8) throw new Damage('a message is shorter than its fields');
+    let value = 0;
+    while (this.at < end) {
+      const left = 8 - (this.at & 7);
+      const taken = Math.min(left, end - this.at);
+      value = value * (1 << taken) + ((this.bytes[this.at >> 3] >> (left - taken)) & ((1 << taken) - 1));
+      this.at += taken;
+    }
+    return value;
+  }
+
+  signed(bits: number): number {
+    const value = this.unsigned(bits);
+    return value >= 2 ** (bits - 1) ? value - 2 ** bits : value;
+  }
+
+  /** An observable's lowest value means that it is missing, and gives NaN. */
+  observable(bits: number): number {
+    const value = this.signed(bits);
+    return value === -(2 ** (bits - 1)) ? NaN : value;
+  }
+
+  /** The places of the bits that are set, counted from 1. */
+  mask(bits: number): number[] {
+    const places: number[] = [];
+    for (let place = 1; place <= bits; place++) if (this.unsigned(1)) places.push(place);
+    return places;
+  }
+
+  /** Characters after their count. */
+  text(): string {
+    const codes = Array.from({ length: this.unsigned(8) }, () => this.unsigned(8));
+    return String.fromCharCode(...codes.filter((code) => code >= 32)).trim();
+  }
+
+  skip(bits: number): void {
+    this.at += bits;
+  }
+}
+
+export class BitWriter {
+  private readonly bytes: number[] = [];
+  private at = 0;
+
+  /** Rounds the value, and writes a negative one in two's complement. */
+  put(bits: number, value: number): this {
+    const whole = Math.round(value);
+    for (let bit = bits - 1; bit >= 0; bit--, this.at++) {
+      this.bytes[this.at >> 3] |= (Math.floor(whole / 2 ** bit) & 1) << (7 - (this.at & 7));
+    }
+    return this;
+  }
+
+  mask(bits: number, places: number[]): this {
+    for (let place = 1; place <= bits; place++) this.put(1, Number(places.includes(place)));
+    return this;
+  }
+
+  text(text: string): this {
+    for (const byte of [text.length, ...Buffer.from(text, 'latin1')]) this.put(8, byte);
+    return this;
+  }
+
+  message(): Buffer {
+    return Buffer.from(this.bytes);
+  }
+}

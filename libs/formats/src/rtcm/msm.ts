@@ -1,0 +1,80 @@
+import { SYSTEMS, type System } from '@ionogrid/gnss';
+import { Damage } from '../errors';
+import type { BitReader } from './bits';
+import { COARSE_LOCK_TIMES, FINE_LOCK_TIMES } from './lock-time';
+import { channelOf, LIGHT_MS_M, type Cell, type ObservationMessage } from './observation-message';
+
+/** A message's type is this plus its level, 1 to 7. */
+export const MSM_BASE_TYPES: Record<System, number> = { G: 1070, R: 1080, E: 1090, J: 1110, C: 1120 };
+
+function signalIds(list: string): Map<number, string> {
+  return new Map(list.split(' ').map((entry) => [parseInt(entry), entry.slice(-2)]));
+}
+
+/** RTCM 10403.3, tables 3.5-91 to 3.5-108, for the bands that are of use. */
+export const MSM_SIGNALS: Record<System, ReadonlyMap<number, string>> = {
+  G: signalIds('2:1C 3:1P 4:1W 8:2C 9:2P 10:2W 15:2S 16:2L 17:2X 22:5I 23:5Q 24:5X 30:1S 31:1L 32:1X'),
+  R: signalIds('2:1C 3:1P 8:2C 9:2P'),
+  E: signalIds('2:1C 4:1B 5:1X 14:7I 15:7Q 16:7X 22:5I 23:5Q 24:5X'),
+  J: signalIds('2:1C 5:1E 15:2S 16:2L 17:2X 22:5I 23:5Q 24:5X 30:1S 31:1L 32:1X'),
+  C: signalIds('2:2I 3:2Q 4:2X 8:6I 9:6Q 10:6X 14:7I 15:7Q 16:7X 22:5D 23:5P 24:5X 30:1D 31:1P 32:1X'),
+};
+
+export const MOST_CELLS = 64;
+export const ROUGH_STEP_MS = 2 ** -10;
+/** The whole range of the fine phase field. */
+export const MSM_PHASE_SPAN_M = 2 ** -7 * LIGHT_MS_M;
+
+/** The fields of MSM4 and MSM5, and those of MSM6 and MSM7. */
+const COARSE = { codeBits: 15, codeMs: 2 ** -24, phaseBits: 22, phaseMs: 2 ** -29, lockBits: 4 };
+export const FINE = { codeBits: 20, codeMs: 2 ** -29, phaseBits: 24, phaseMs: 2 ** -31, lockBits: 10 };
+
+const NO_RANGE = 255;
+const NO_WEEKDAY = 7;
+
+/** Undefined unless the type is MSM4 to MSM7 of one of our systems. The lower levels lack whole milliseconds. */
+export function msmSystemOf(type: number): System | undefined {
+  return SYSTEMS.find((system) => type >= MSM_BASE_TYPES[system] + 4 && type <= MSM_BASE_TYPES[system] + 7);
+}
+
+/** `bits` stands after the type. */
+export function decodeMsm(bits: BitReader, type: number, system: System): ObservationMessage {
+  const level = type - MSM_BASE_TYPES[system];
+  const [fields, lockTimes] = level < 6 ? [COARSE, COARSE_LOCK_TIMES] : [FINE, FINE_LOCK_TIMES];
+  const hasRates = level % 2 === 1;
+  const stationNumber = bits.unsigned(12);
+  const weekday = system === 'R' ? bits.unsigned(3) : NO_WEEKDAY;
+  const timeMs = bits.unsigned(system === 'R' ? 27 : 30);
+  const isLast = !bits.unsigned(1);
+  bits.skip(18);
+  const [prns, ids] = [bits.mask(64), bits.mask(32)];
+  if (prns.length * ids.length > MOST_CELLS) throw new Damage('a message has too many cells');
+  const places = bits.mask(prns.length * ids.length);
+
+  const wholeMs = prns.map(() => bits.unsigned(8));
+  const extras = hasRates ? prns.map(() => bits.unsigned(4)) : [];
+  const roughMs = wholeMs.map((ms) => (ms === NO_RANGE ? NaN : ms) + bits.unsigned(10) * ROUGH_STEP_MS);
+  if (hasRates) bits.skip(14 * prns.length);
+  const codesMs = places.map(() => bits.observable(fields.codeBits) * fields.codeMs);
+  const phasesMs = places.map(() => bits.observable(fields.phaseBits) * fields.phaseMs);
+  // The half-cycle bits, which follow, are no loss of lock.
+  const locks = places.map(() => lockTimes[Math.min(bits.unsigned(fields.lockBits), lockTimes.length - 1)]);
+
+  const cells: Cell[] = [];
+  places.forEach((place, index) => {
+    const satellite = Math.floor((place - 1) / ids.length);
+    const signal = MSM_SIGNALS[system].get(ids[(place - 1) % ids.length]);
+    if (!signal) return;
+    cells.push({
+      prn: prns[satellite],
+      signal,
+      channel: system === 'R' && hasRates ? channelOf(extras[satellite]) : undefined,
+      codeM: (roughMs[satellite] + codesMs[index]) * LIGHT_MS_M,
+      roughPhaseM: roughMs[satellite] * LIGHT_MS_M,
+      finePhaseM: phasesMs[index] * LIGHT_MS_M,
+      lock: locks[index],
+    });
+  });
+  const day = weekday === NO_WEEKDAY ? undefined : weekday;
+  return { system, isLegacy: false, stationNumber, timeMs, weekday: day, isLast, cells };
+}

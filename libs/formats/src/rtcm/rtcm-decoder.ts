@@ -1,0 +1,155 @@
+import { satelliteOf, type Ephemeris, type ObservationBlock, type Satellite } from '@ionogrid/gnss';
+import { Damage } from '../errors';
+import { BlockBuilder } from '../observations/block-builder';
+import { BitReader } from './bits';
+import { glonassEphemerisOf, keplerEphemerisOf } from './ephemerides';
+import { GLONASS_FIELDS, GLONASS_TYPE, KEPLER_LAYOUTS, readFields, type Values } from './ephemeris-layouts';
+import { EpochAssembler } from './epoch-assembler';
+import { decodeLegacy } from './legacy';
+import { decodeMsm, msmSystemOf } from './msm';
+import { channelOf, type ObservationMessage } from './observation-message';
+import { SignalRows } from './signal-rows';
+import type { StreamClock } from './stream-clock';
+import { StreamSite } from './stream-site';
+
+/** Twice round the constellation with no epoch shows a stream of orbits alone. */
+const MOST_UNDATED_ORBITS = 48;
+
+export interface RtcmOptions {
+  clock: StreamClock;
+  /** Without it, the stream's own number for the station serves. */
+  station?: string;
+  /** Asked for a GLONASS frequency number that the stream has not given. */
+  otherChannel?(satellite: Satellite): number | undefined;
+}
+
+export interface RtcmListener {
+  /** `isKept` if it gave its tick's samples. */
+  epoch(gpsS: number, isKept: boolean): void;
+  /** A block that will grow no more. */
+  block(block: ObservationBlock): void;
+  /** Once for each, however often it is sent. */
+  ephemeris(ephemeris: Ephemeris): void;
+  /** The same sentence may come many times. */
+  warn(sentence: string): void;
+}
+
+/** Turns RTCM 3 messages into the blocks and orbit records that RINEX files of the same data would give. */
+export class RtcmDecoder {
+  private readonly site: StreamSite;
+  private readonly blocks: BlockBuilder;
+  private readonly rows: SignalRows;
+  private readonly epochs = new EpochAssembler((messages, gpsS) => this.addEpoch(messages, gpsS));
+  private readonly lastOrbits = new Map<string, string>();
+  /** GLONASS orbits tell only the time of day, so they wait until the stream's time is known. */
+  private readonly undatedOrbits: Values[] = [];
+
+  constructor(
+    private readonly options: RtcmOptions,
+    private readonly listener: RtcmListener,
+  ) {
+    this.site = new StreamSite(options.station);
+    this.blocks = new BlockBuilder((block) => listener.block(block));
+    this.rows = new SignalRows((satellite) => this.channelOf(satellite));
+  }
+
+  /** GLONASS satellites that give no samples, as their frequency is still unknown. */
+  get withoutChannel(): Satellite[] {
+    return [...this.rows.withoutChannel].sort();
+  }
+
+  take(message: Buffer): void {
+    const bits = new BitReader(message);
+    const type = bits.unsigned(12);
+    try {
+      this.decode(type, bits);
+    } catch (error) {
+      if (!(error instanceof Damage)) throw error;
+      this.listener.warn(`Passed over malformed messages of type ${type}: ${error.message}.`);
+    }
+  }
+
+  /** The current block as it stands. */
+  growingBlock(): ObservationBlock | undefined {
+    return this.blocks.growing();
+  }
+
+  /** Call when a stream pauses, so that an epoch need not wait for the next. */
+  settle(): void {
+    if (this.epochs.seemsComplete) this.epochs.close();
+    this.dateOrbits();
+  }
+
+  end(): void {
+    this.epochs.close();
+    this.dateOrbits();
+    this.blocks.end();
+  }
+
+  private decode(type: number, bits: BitReader): void {
+    const { clock } = this.options;
+    const [msmSystem, layout] = [msmSystemOf(type), KEPLER_LAYOUTS[type]];
+    if (msmSystem) this.observe(decodeMsm(bits, type, msmSystem));
+    else if (layout) this.addOrbit(type, keplerEphemerisOf(layout, readFields(bits, layout.fields), clock.nowGpsS));
+    else if (type === GLONASS_TYPE) this.takeGlonassOrbit(readFields(bits, GLONASS_FIELDS));
+    else if (type === 1004 || type === 1012) this.observe(decodeLegacy(bits, type === 1004 ? 'G' : 'R'));
+    else if (type === 1005 || type === 1006) this.site.takePosition(bits);
+    else if (type === 1033) this.site.takeReceiver(bits);
+  }
+
+  private observe(message: ObservationMessage): void {
+    const gpsS = this.options.clock.timeOf(message);
+    if (gpsS === undefined) {
+      return this.listener.warn(
+        "Passed over epochs that are more than an hour from this machine's clock. " +
+          'Set the clock, or give the stream a date if it replays older data.',
+      );
+    }
+    this.dateOrbits();
+    this.site.takeStationNumber(message.stationNumber);
+    for (const { prn, channel } of message.cells) this.learnChannel(prn, channel);
+    this.epochs.add(message, gpsS);
+  }
+
+  private addEpoch(messages: ObservationMessage[], exactGpsS: number): void {
+    const gpsS = Math.round(exactGpsS);
+    const rows = this.rows.rowsOf(messages, exactGpsS);
+    const isKept = this.blocks.keeps(gpsS);
+    this.blocks.add({ gpsS, powerFailed: false, rows, rowCount: rows.length }, this.site.current);
+    this.listener.epoch(gpsS, isKept);
+  }
+
+  /** A track names the channel that turned its ranges into cycles. */
+  private channelOf(satellite: Satellite): number | undefined {
+    const { channels } = this.site;
+    const channel = channels.get(satellite) ?? this.options.otherChannel?.(satellite);
+    if (channel !== undefined) channels.set(satellite, channel);
+    return channel;
+  }
+
+  private learnChannel(prn: number, channel: number | undefined): void {
+    if (channel !== undefined) this.site.channels.set(satelliteOf('R', prn), channel);
+  }
+
+  private takeGlonassOrbit(values: Values): void {
+    const { clock } = this.options;
+    // A receiver that has no orbit yet may send zeros, which would be channel −7.
+    if (glonassEphemerisOf(values, clock.nowGpsS)) this.learnChannel(values.prn, channelOf(values.channelField));
+    if (this.undatedOrbits.push(values) > MOST_UNDATED_ORBITS || clock.isSet) this.dateOrbits();
+  }
+
+  private dateOrbits(): void {
+    for (const values of this.undatedOrbits.splice(0)) {
+      this.addOrbit(GLONASS_TYPE, glonassEphemerisOf(values, this.options.clock.nowGpsS));
+    }
+  }
+
+  private addOrbit(type: number, orbit: Ephemeris | undefined): void {
+    if (!orbit) return this.listener.warn(`Passed over messages of type ${type} with an implausible orbit.`);
+    const [key, content] = [`${type} ${orbit.satellite}`, JSON.stringify(orbit)];
+    if (this.lastOrbits.get(key) === content) return;
+    this.lastOrbits.set(key, content);
+    this.options.clock.followOrbit(orbit.gpsS);
+    this.listener.ephemeris(orbit);
+  }
+}

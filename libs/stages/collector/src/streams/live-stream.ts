@@ -1,0 +1,135 @@
+import type { StreamSource } from '@ionogrid/config';
+import { RtcmDecoder, StreamClock } from '@ionogrid/formats';
+import type { Ecef, ObservationBlock, Satellite } from '@ionogrid/gnss';
+import type { StreamState, StreamReport } from '@ionogrid/store';
+import type { Logger } from 'pino';
+import { StreamClient } from './stream-client';
+import type { Piece, StreamWriter } from './stream-writer';
+
+/** A pause this long after an epoch's last message ends the epoch. */
+const SETTLE_MS = 200;
+/** Message 1020 comes for one satellite at a time, so channels are missing for a while after each start. */
+const CHANNEL_PATIENCE_TICKS = 4;
+
+export interface StreamSurroundings {
+  writer: StreamWriter;
+  log: Logger;
+  /** The station's configured position. */
+  positionM?: Ecef;
+  /** A GLONASS frequency number from the orbits of other sources. */
+  storedChannel(satellite: Satellite): number | undefined;
+}
+
+/** One stream, for as long as this collector holds it. Its decoder outlasts connections, and so do its arcs. */
+export class LiveStream {
+  private readonly decoder: RtcmDecoder;
+  private readonly log: Logger;
+  private readonly current: StreamReport;
+  private readonly warned = new Set<string>();
+  private client?: StreamClient;
+  private settling?: NodeJS.Timeout;
+  private piece: Piece;
+  private hasNewTick = false;
+  private ticksWithoutChannel = 0;
+  private ticksWithoutSamples = 0;
+  /** What is wrong with the data of a connection that is sound. */
+  private warning?: string;
+
+  constructor(
+    private readonly source: StreamSource,
+    private readonly around: StreamSurroundings,
+  ) {
+    const { url, station, date, glonassChannels } = source;
+    this.log = around.log.child({ stream: url.name, station });
+    this.current = { name: url.name, state: 'connecting' };
+    this.piece = { stream: url.name };
+    this.decoder = new RtcmDecoder(
+      {
+        clock: date === undefined ? StreamClock.live() : StreamClock.startingNear(date),
+        station,
+        otherChannel: (satellite) => glonassChannels?.[satellite] ?? around.storedChannel(satellite),
+      },
+      {
+        epoch: (_gpsS, isKept) => (this.hasNewTick ||= isKept),
+        block: (block) => {
+          this.save(block);
+          this.piece = { stream: url.name };
+        },
+        ephemeris: (ephemeris) => around.writer.addOrbit(ephemeris),
+        warn: (sentence) => this.warn(sentence),
+      },
+    );
+  }
+
+  get status(): StreamReport {
+    return { ...this.current, error: this.current.error ?? this.warning };
+  }
+
+  start(): void {
+    const { usernameEnv, passwordEnv, gga } = this.source;
+    const unset = [usernameEnv, passwordEnv].find((name) => name && process.env[name] === undefined);
+    if (unset) return this.enter('unauthorized', `The variable ${unset} is not set. Set it and restart the collector.`);
+    const [username, password] = [usernameEnv, passwordEnv].map((name) => (name && process.env[name]) ?? '');
+    this.client = new StreamClient(
+      this.source,
+      { messages: (messages) => this.take(messages), state: (state, problem) => this.enter(state, problem) },
+      {
+        login: (usernameEnv ?? passwordEnv) ? { username, password } : undefined,
+        ggaPositionM: gga ? this.around.positionM : undefined,
+      },
+    );
+    this.client.start();
+  }
+
+  /** Hands what is left to the writer. */
+  stop(): void {
+    this.client?.stop();
+    clearTimeout(this.settling);
+    this.decoder.end();
+  }
+
+  private take(messages: Buffer[]): void {
+    this.current.lastDataUtcS = Date.now() / 1000;
+    for (const message of messages) this.decoder.take(message);
+    this.saveNewTick();
+    this.settling ??= setTimeout(() => {
+      this.decoder.settle();
+      this.saveNewTick();
+    }, SETTLE_MS);
+    this.settling.refresh();
+  }
+
+  private saveNewTick(): void {
+    if (!this.hasNewTick || !this.source.station) return;
+    this.hasNewTick = false;
+    this.warning = undefined;
+    const block = this.decoder.growingBlock();
+    if (block) this.save(block);
+    const { withoutChannel } = this.decoder;
+    this.ticksWithoutChannel = withoutChannel.length ? this.ticksWithoutChannel + 1 : 0;
+    this.ticksWithoutSamples = block ? 0 : this.ticksWithoutSamples + 1;
+    if (this.ticksWithoutChannel > CHANNEL_PATIENCE_TICKS) {
+      this.warn(`No GLONASS channel for ${withoutChannel.join(', ')}. Give glonassChannels, or a source of orbits.`);
+    } else if (this.ticksWithoutSamples > CHANNEL_PATIENCE_TICKS) {
+      this.warn('The stream has no dual-frequency data. TEC needs code and phase on two frequencies.');
+    }
+  }
+
+  private save(block: ObservationBlock): void {
+    if (this.source.station) this.around.writer.addBlock(this.piece, block);
+  }
+
+  private warn(sentence: string): void {
+    this.warning = sentence;
+    // One line for each kind, whichever satellites it names.
+    const kind = sentence.replace(/R\d\d(, )?/g, '');
+    if (!this.warned.has(kind)) this.log.warn(sentence);
+    this.warned.add(kind);
+  }
+
+  private enter(state: StreamState, problem?: string): void {
+    if (!problem) this.log.info('The stream is sending');
+    else if (problem !== this.current.error) this.log.warn({ state }, problem);
+    Object.assign(this.current, { state, error: problem });
+  }
+}

@@ -1,0 +1,161 @@
+import {
+  canFillPath,
+  type Ephemeris,
+  floorTo,
+  gpsToUtc,
+  messageOf,
+  MINUTE_S,
+  multiplesBetween,
+  type ObservationBlock,
+  ORBIT_REACH_S,
+  SLOT_S,
+  TICK_S,
+} from '@ionogrid/gnss';
+import { type PackedBlock, packBlock } from '@ionogrid/packing';
+import { jobs, ProcessSettings, Relay } from '@ionogrid/pipeline';
+import {
+  Database,
+  Ledger,
+  Observations,
+  Orbits,
+  type Session,
+  Sources,
+  Streams,
+  type WorkRequest,
+} from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+/** A day of 200 stations, at about 30 kB a block. */
+const MOST_WAITING_BLOCKS = 5000;
+const MOST_WAITING_ORBITS = 20_000;
+const BLOCKS_PER_TRANSACTION = 25;
+const RETRY_MS = 1000;
+const FRESH_S = 2 * MINUTE_S;
+
+/** The row that one growing block is saved in. */
+export interface Piece {
+  stream: string;
+  /** Drawn at its first saving. */
+  number?: number;
+}
+
+interface Version {
+  block: PackedBlock;
+  lastGpsS: number;
+}
+
+/** Fresh data is levelled once a minute, after its last tick. */
+function levelling({ block, lastGpsS }: Version): WorkRequest {
+  const isFresh = Math.abs(gpsToUtc(lastGpsS) - Date.now() / 1000) <= FRESH_S;
+  const dueUtcS = gpsToUtc(floorTo(lastGpsS, MINUTE_S) + MINUTE_S - TICK_S + 1);
+  return { ...jobs.level(block), ...(isFresh && { dueUtcS }) };
+}
+
+/** Says whether it had to drop the oldest entry. */
+function setWithin<Key, Value>(most: number, map: Map<Key, Value>, key: Key, value: Value): boolean {
+  return map.set(key, value).size > most && map.delete(map.keys().next().value as Key);
+}
+
+/** Saves all streams' data, one transaction at a time, and holds it while PostgreSQL is away. */
+@Injectable()
+export class StreamWriter {
+  private readonly blocks = new Map<Piece, Version>();
+  private readonly ephemerides = new Map<string, Ephemeris>();
+  private readonly sourceIds = new Map<string, number>();
+  private writing?: Promise<void>;
+  private isClosed = false;
+
+  constructor(
+    private readonly db: Database,
+    private readonly ledger: Ledger,
+    private readonly sources: Sources,
+    private readonly streams: Streams,
+    private readonly observations: Observations,
+    private readonly orbits: Orbits,
+    private readonly relay: Relay,
+    private readonly settings: ProcessSettings,
+  ) {}
+
+  /** Replaces a version of the piece that is still waiting. */
+  addBlock(piece: Piece, block: ObservationBlock): void {
+    const lastGpsS = Math.max(...block.tracks.map(({ gpsS }) => gpsS[gpsS.length - 1]));
+    if (setWithin(MOST_WAITING_BLOCKS, this.blocks, piece, { block: packBlock(block), lastGpsS })) {
+      this.settings.log.error("Dropped the oldest hour of a station's stream, as too much waits for PostgreSQL.");
+    }
+    this.writing ??= this.writeAll();
+  }
+
+  addOrbit(ephemeris: Ephemeris): void {
+    setWithin(MOST_WAITING_ORBITS, this.ephemerides, JSON.stringify(ephemeris), ephemeris);
+    this.writing ??= this.writeAll();
+  }
+
+  /** Saves what waits, unless that takes longer than `patienceMs`. */
+  async close(patienceMs: number): Promise<void> {
+    await Promise.race([this.writing, sleep(patienceMs, undefined, { ref: false })]);
+    this.isClosed = true;
+    if (this.blocks.size) this.settings.log.error({ blocks: this.blocks.size }, 'Stopped with stream data unsaved.');
+  }
+
+  private async writeAll(): Promise<void> {
+    let lastProblem: string | undefined;
+    // What arrives in the same turn of the event loop shares a transaction.
+    await sleep(0);
+    while ((this.blocks.size || this.ephemerides.size) && !this.isClosed) {
+      try {
+        await this.writeSome();
+        this.relay.wake();
+      } catch (error) {
+        const problem = `Cannot save stream data, and will keep it and try again: ${messageOf(error)}`;
+        if (problem !== lastProblem) this.settings.log.warn(problem);
+        lastProblem = problem;
+        await sleep(RETRY_MS);
+      }
+    }
+    this.writing = undefined;
+  }
+
+  private async writeSome(): Promise<void> {
+    const [blocks, ephemerides] = [[...this.blocks].slice(0, BLOCKS_PER_TRANSACTION), [...this.ephemerides]];
+    for (const [{ stream }] of blocks) {
+      if (!this.sourceIds.has(stream)) this.sourceIds.set(stream, await this.sources.idOf(this.db, stream));
+    }
+    await this.db.transaction(async (session) => {
+      const requests = await this.saveOrbits(
+        session,
+        ephemerides.map(([, ephemeris]) => ephemeris),
+      );
+      for (const [piece, version] of blocks) {
+        piece.number ??= await this.streams.newPiece(session);
+        const source = this.sourceIds.get(piece.stream) as number;
+        if (await this.observations.save(session, source, piece.number, version.block))
+          requests.push(levelling(version));
+      }
+      await this.ledger.request(session, requests, { batches: [], background: false });
+    });
+    for (const [key] of ephemerides) this.ephemerides.delete(key);
+    for (const [piece, saved] of blocks) {
+      const latest = this.blocks.get(piece) ?? saved;
+      this.blocks.delete(piece);
+      // One that grew meanwhile goes to the back, so that every stream has its turn.
+      if (latest !== saved) this.blocks.set(piece, latest);
+    }
+  }
+
+  /** A new sky has every station's slot located again, so it is asked for only where a record fills a hole. */
+  private async saveOrbits(session: Session, ephemerides: Ephemeris[]): Promise<WorkRequest[]> {
+    if (!ephemerides.length) return [];
+    const changedGpsS = await this.orbits.save(session, ephemerides);
+    const changed = ephemerides.filter(({ gpsS }) => changedGpsS.includes(gpsS));
+    const slots = changedGpsS.flatMap((gpsS) =>
+      multiplesBetween(gpsS - ORBIT_REACH_S - SLOT_S, gpsS + ORBIT_REACH_S, SLOT_S),
+    );
+    const requests: WorkRequest[] = [];
+    for (const slotGpsS of new Set(slots)) {
+      const sky = await this.orbits.sky(slotGpsS);
+      if (changed.some((record) => canFillPath(record, sky, slotGpsS))) requests.push(jobs.chartSky(slotGpsS));
+    }
+    return requests;
+  }
+}
