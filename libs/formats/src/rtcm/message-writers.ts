@@ -61,17 +61,18 @@ export function systemTimeFrame(stationNumber: number, gpsS: number): Buffer {
 }
 
 /** The clock's reference time is the orbit's. */
-function keplerMessage({ kind: _kind, satellite, healthy, ...values }: KeplerEphemeris): BitWriter {
+function keplerMessage(orbit: KeplerEphemeris): BitWriter {
+  const { satellite, healthy, gpsS, toeS } = orbit;
   const type = KEPLER_TYPES[systemOf(satellite)];
   const { system, firstWeek, fields } = KEPLER_LAYOUTS[type] as KeplerLayout;
-  const ownS = values.gpsS - (system === 'C' ? GPS_MINUS_BEIDOU_S : 0);
+  const ownS = gpsS - (system === 'C' ? GPS_MINUS_BEIDOU_S : 0);
   return writeFields(new BitWriter().put(12, type), fields, {
-    ...values,
+    ...Object.fromEntries(Object.entries(orbit).filter(([, value]) => typeof value === 'number')),
     prn: Number(satellite.slice(1)),
     week: Math.floor((ownS - GPS_EPOCH_GPS_S) / WEEK_S) - firstWeek,
     // The issue of data has only to tell a record from its neighbours.
     issue: Math.floor(ownS / 600) % 31,
-    tocS: values.toeS,
+    tocS: toeS,
     health: Number(!healthy),
   });
 }
