@@ -19,3 +19,4 @@ export * from './repositories/stations';
 export * from './repositories/replays';
 export * from './repositories/retention';
 export * from './repositories/status';
+export * from './embedded/reader-login';

@@ -1,5 +1,6 @@
 import { readConfig } from '@ionogrid/config';
 import { createLog, untilSignalled } from '@ionogrid/pipeline';
+import { Database, openReaderLogin } from '@ionogrid/store';
 import { existsSync } from 'node:fs';
 import { ALL_STAGES, startPipeline } from '../backend';
 import { withServer } from '../server';
@@ -13,6 +14,8 @@ export async function serve({ config: named, dataDir, host, port }: ServeOptions
   await withServer({ dataDir, handlesSignals: true }, async (server) => {
     const pipeline = await startPipeline(server, ALL_STAGES, { log, config }, { host, port });
     console.log(`Listening on http://${host.includes(':') ? `[${host}]` : host}:${pipeline.port}/`);
+    if (server.kind === 'own')
+      console.log(`Query it with: ${await openReaderLogin(pipeline.get(Database), server.url, dataDir)}`);
     if (!config) console.log('There is no configuration, so no new data will come. `ionogrid init` writes one.');
     log.info({ port: pipeline.port }, 'Ready');
     await signalled;

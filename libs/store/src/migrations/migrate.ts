@@ -1,10 +1,12 @@
 import { type Kysely, type Migration, Migrator, sql } from 'kysely';
 import { pipeline } from './0001-pipeline';
+import { views } from './0002-views';
+import { functions } from './0003-functions';
 
 export const INTERNAL_SCHEMA = 'ionogrid_internal';
 
 /** Append only: a released migration is never edited. */
-const SCRIPTS: Record<string, string> = { '0001-pipeline': pipeline };
+const SCRIPTS: Record<string, string> = { '0001-pipeline': pipeline, '0002-views': views, '0003-functions': functions };
 
 function migrationOf(script: string): Migration {
   return { up: async (db) => void (await sql.raw(script).execute(db)) };
