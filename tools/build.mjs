@@ -1,5 +1,5 @@
 // Bundles apps into dist/<app>/. Usage: node tools/build.mjs [APP...]
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
+import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { transformFile } from '@swc/core';
@@ -49,5 +49,27 @@ async function buildApp(app) {
   });
 }
 
+// The page runs in a browser and asks nothing of other hosts, so its libraries and coastlines go with it.
+async function buildViewer() {
+  const source = join(root, 'apps', 'viewer', 'src');
+  const outdir = join(root, 'dist', 'viewer');
+  rmSync(outdir, { recursive: true, force: true });
+  await build({
+    entryPoints: ['index.html', 'main.ts', 'style.css'].map((name) => ({
+      in: join(source, name),
+      out: name.split('.')[0],
+    })),
+    outdir,
+    absWorkingDir: root,
+    bundle: true,
+    minify: true,
+    platform: 'browser',
+    target: 'es2022',
+    loader: { '.html': 'copy' },
+    logLevel: 'warning',
+  });
+  copyFileSync(join(root, 'node_modules', 'world-atlas', 'land-50m.json'), join(outdir, 'land-50m.json'));
+}
+
 const apps = process.argv.length > 2 ? process.argv.slice(2) : readdirSync(join(root, 'apps'));
-await Promise.all(apps.map(buildApp));
+await Promise.all(apps.map((app) => (app === 'viewer' ? buildViewer() : buildApp(app))));

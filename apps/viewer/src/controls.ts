@@ -1,0 +1,85 @@
+import { keyOf, type MapEntry, type Product } from './api';
+import { type Day, DAY_MS } from './day';
+import { byId, html } from './dom';
+import { LAYERS } from './layers';
+import { OVERLAYS, type View } from './view';
+import { dateOf, timeWords } from './words';
+
+const FRAME_MS = 450;
+
+/** The selectors, the time slider and playback. */
+export class Controls {
+  private readonly product = byId<HTMLSelectElement>('product');
+  private readonly slider = byId<HTMLInputElement>('slider');
+  private readonly date = byId<HTMLInputElement>('date');
+  private entries: MapEntry[] = [];
+  private timeMs = 0;
+  private player?: number;
+
+  constructor(private readonly change: (part: Partial<View>) => void) {
+    for (const layer of LAYERS) {
+      const radio = html('input', { type: 'radio', name: 'layer', id: `layer-${layer.id}` });
+      radio.onchange = () => change({ layer });
+      byId('layers').append(html('label', {}, radio, html('span', {}, layer.label)));
+    }
+    byId('overlays').onchange = () =>
+      change({ overlays: OVERLAYS.filter((name) => byId<HTMLInputElement>(`show-${name}`).checked) });
+    this.product.onchange = () => change({ product: this.product.value });
+    this.slider.oninput = () => this.goTo(Date.parse(this.entries[this.slider.valueAsNumber].epoch));
+    this.date.onchange = () => {
+      // Half-typed years are reported too.
+      if (this.date.value && this.date.validity.valid) this.goTo(this.date.valueAsNumber + (this.timeMs % DAY_MS));
+    };
+    byId('earlier').onclick = () => this.goTo(this.timeMs - DAY_MS);
+    byId('later').onclick = () => this.goTo(this.timeMs + DAY_MS);
+    byId('newest').onclick = () => this.goTo(undefined);
+    byId('play').onclick = () => this.play(this.player === undefined);
+    byId('forget').onclick = () => {
+      change({ place: undefined });
+      byId('map').focus();
+    };
+  }
+
+  showChoices(view: View, products: Product[], product?: Product): void {
+    const options = products.map((one) => new Option(`${one.region} · ${one.profile}`, keyOf(one)));
+    // Replacing the options would close the list under the visitor's hand.
+    if (this.product.textContent !== options.map(({ text }) => text).join('')) this.product.replaceChildren(...options);
+    this.product.value = product ? keyOf(product) : '';
+    byId<HTMLInputElement>(`layer-${view.layer.id}`).checked = true;
+    for (const name of OVERLAYS) byId<HTMLInputElement>(`show-${name}`).checked = view.overlays.includes(name);
+    byId('newest').ariaPressed = String(view.timeMs === undefined);
+  }
+
+  showTime({ entries }: Day, timeMs: number, entry?: MapEntry): void {
+    this.entries = entries;
+    this.timeMs = timeMs;
+    this.slider.disabled = !entry;
+    this.slider.max = String(Math.max(0, entries.length - 1));
+    this.slider.value = String(entry ? entries.indexOf(entry) : 0);
+    this.slider.ariaValueText = timeWords(timeMs);
+    // Setting the same date again would undo what is being typed.
+    if (this.date.value !== dateOf(timeMs)) this.date.value = dateOf(timeMs);
+    const ends = entry ? [entries[0], entries[entries.length - 1]] : [];
+    byId('ends').replaceChildren(
+      ...ends.map(({ epoch }) => html('span', {}, timeWords(Date.parse(epoch)).slice(5, 16))),
+    );
+  }
+
+  private goTo(timeMs?: number): void {
+    this.play(false);
+    this.change({ timeMs });
+  }
+
+  private play(isOn: boolean): void {
+    clearInterval(this.player);
+    this.player = isOn ? setInterval(() => this.advance(), FRAME_MS) : undefined;
+    byId('play').textContent = isOn ? 'Pause' : 'Play';
+  }
+
+  /** Counts from the map on show, so a slow connection slows playback and skips nothing. */
+  private advance(): void {
+    if (!this.entries.length) return this.play(false);
+    const next = this.entries.find(({ epoch }) => Date.parse(epoch) > this.timeMs) ?? this.entries[0];
+    this.change({ timeMs: Date.parse(next.epoch) });
+  }
+}

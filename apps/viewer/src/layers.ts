@@ -1,0 +1,128 @@
+import { min, nice, quantile } from 'd3-array';
+import {
+  interpolateCividis,
+  interpolateInferno,
+  interpolateMagma,
+  interpolateRdBu,
+  interpolateViridis,
+} from 'd3-scale-chromatic';
+import type { Field, IonosphereMap } from './api';
+
+export type Limits = [low: number, high: number];
+
+export interface Layer {
+  id: string;
+  label: string;
+  title: string;
+  unit: string;
+  decimals: number;
+  /** Two fields are the parts of a vector, whose magnitude is drawn. */
+  fields: Field[];
+  colourAt: (share: number) => string;
+  scale: 'free' | 'fromZero' | 'diverging';
+  /** Keeps a quiet day's noise from filling the scale and looking like a storm. */
+  leastSpan: number;
+  /** Whether it comes from the fitted VTEC, and so is a guess where that is. */
+  fades: boolean;
+  whenAbsent: string;
+}
+
+export const LAYERS: Layer[] = [
+  {
+    id: 'vtec',
+    label: 'VTEC',
+    title: 'Vertical total electron content',
+    unit: 'TECU',
+    decimals: 1,
+    fields: ['vtecTecu'],
+    colourAt: interpolateViridis,
+    scale: 'free',
+    leastSpan: 2,
+    fades: true,
+    whenAbsent: 'This map has no VTEC.',
+  },
+  {
+    id: 'sigma',
+    label: 'Sigma',
+    title: 'Uncertainty of VTEC (1σ)',
+    unit: 'TECU',
+    decimals: 2,
+    fields: ['sigmaTecu'],
+    colourAt: interpolateCividis,
+    scale: 'fromZero',
+    leastSpan: 1,
+    fades: false,
+    whenAbsent: 'This map has no uncertainty.',
+  },
+  {
+    id: 'roti',
+    label: 'ROTI',
+    title: 'Rate of TEC index',
+    unit: 'TECU/min',
+    decimals: 2,
+    fields: ['rotiTecuMin'],
+    colourAt: interpolateInferno,
+    scale: 'fromZero',
+    leastSpan: 0.5,
+    fades: false,
+    whenAbsent: 'This map has no ROTI. It needs frequent observations in the five minutes before the map.',
+  },
+  {
+    id: 'gradient',
+    label: 'Gradient',
+    title: 'Horizontal gradient of VTEC',
+    unit: 'mTECU/km',
+    decimals: 1,
+    fields: ['northGradientMtecuKm', 'eastGradientMtecuKm'],
+    colourAt: interpolateMagma,
+    scale: 'fromZero',
+    leastSpan: 5,
+    fades: true,
+    whenAbsent: 'This map has no gradient.',
+  },
+  {
+    id: 'departure',
+    label: 'Departure',
+    title: 'Departure from the 15-day median',
+    unit: 'TECU',
+    decimals: 1,
+    fields: ['departureTecu'],
+    colourAt: (share) => interpolateRdBu(1 - share),
+    scale: 'diverging',
+    leastSpan: 4,
+    fades: true,
+    whenAbsent: 'This map has no departure. It needs maps of earlier days at the same time of day.',
+  },
+];
+
+/** NaN where there is no value. */
+export function fieldOf(map: IonosphereMap, field: Field): number[] {
+  return map.layers[field]?.map((value) => value ?? NaN) ?? new Array(map.grid.rows * map.grid.columns).fill(NaN);
+}
+
+export function valuesOf(map: IonosphereMap, layer: Layer): number[] {
+  const [first, second] = layer.fields.map((field) => fieldOf(map, field));
+  return second ? first.map((value, node) => Math.hypot(value, second[node])) : first;
+}
+
+/** Round limits that hold all these maps, but for the odd extreme node. */
+export function limitsOf(maps: IonosphereMap[], layer: Layer): Limits {
+  const values = maps.flatMap((map) => valuesOf(map, layer));
+  const [least, most] = [quantile(values, 0.001) ?? 0, quantile(values, 0.999) ?? 0];
+  if (layer.scale === 'diverging') {
+    const [, reach] = nice(0, Math.max(-least, most, layer.leastSpan / 2), 3);
+    return [-reach, reach];
+  }
+  const low = layer.scale === 'free' ? least : 0;
+  return nice(low, Math.max(most, low + layer.leastSpan), 8);
+}
+
+/** From 0 where the map is measured to 1 where it is a guess, by the same rule as the PNG pictures. */
+export function doubtOf(map: IonosphereMap): number[] {
+  const [vtecTecu, sigmaTecu] = [fieldOf(map, 'vtecTecu'), fieldOf(map, 'sigmaTecu')];
+  const bestTecu = min(sigmaTecu) ?? 0;
+  return sigmaTecu.map((sigma, node) => {
+    const startTecu = Math.max(0.1 * vtecTecu[node], 1.5 * bestTecu);
+    return Math.max(0, Math.min(Math.log(sigma / startTecu) / Math.log(3), 1)) || 0;
+  });
+}

@@ -1,0 +1,153 @@
+import { cellOf, interpolate, wrapLongitude } from '@ionogrid/gnss';
+import { range } from 'd3-array';
+import type { IonosphereMap, Place, Station } from './api';
+import { drawBaseMap, type Shores } from './base-map';
+import { byId, showNote, svg } from './dom';
+import { Frame } from './frame';
+import { doubtOf, fieldOf, type Limits, valuesOf } from './layers';
+import { drawStation, listStations, stationStates } from './stations';
+import { Surface, valueAt } from './surface';
+import type { View } from './view';
+import { placeWords } from './words';
+
+const ARROWS_APART_PX = 44;
+const LABELS_APART_PX = 30;
+const KEY_STEPS: Record<string, number[] | undefined> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
+export interface Scene {
+  map: IonosphereMap;
+  limits: Limits;
+  stations: Station[];
+  view: View;
+}
+
+/** Arrows of one length, towards higher VTEC. */
+function drawArrows(frame: Frame, map: IonosphereMap): SVGElement[] {
+  const parts = [fieldOf(map, 'eastGradientMtecuKm'), fieldOf(map, 'northGradientMtecuKm')];
+  const along = (lengthPx: number): number[] => range(ARROWS_APART_PX / 2, lengthPx - 8, ARROWS_APART_PX);
+  return along(frame.widthPx).flatMap((x) =>
+    along(frame.heightPx).flatMap((y) => {
+      const { latDeg, lonDeg } = frame.placeAt(x, y);
+      const [east, north] = parts.map((part) => interpolate(map.grid, part, latDeg, lonDeg));
+      if (!Math.hypot(east, north)) return [];
+      const transform = `translate(${x} ${y}) rotate(${(Math.atan2(east, north) * 180) / Math.PI})`;
+      return [svg('path', { class: 'arrow', transform, d: 'M0 7V-7M-3-3 0-7 3-3' })];
+    }),
+  );
+}
+
+/** The map itself, with a cursor that the pointer or the arrow keys move. */
+export class MapPanel {
+  private readonly plot = byId('map');
+  private shown?: { scene: Scene; frame: Frame; values: number[] };
+  private cursor?: Place;
+
+  constructor(
+    private readonly shores: Shores,
+    private readonly onPick: (place: Place) => void,
+  ) {
+    const follow = (event: MouseEvent): void => {
+      const { left, top } = this.plot.getBoundingClientRect();
+      this.moveCursor(this.shown?.frame.placeAt(event.clientX - left, event.clientY - top));
+    };
+    this.plot.addEventListener('pointermove', follow);
+    this.plot.addEventListener('pointerleave', () => this.moveCursor(undefined));
+    this.plot.addEventListener('blur', () => this.moveCursor(undefined));
+    this.plot.addEventListener('click', (event) => {
+      follow(event);
+      this.pick();
+    });
+    this.plot.addEventListener('keydown', (event) => this.onKey(event));
+    addEventListener('resize', () => this.shown && this.draw(this.shown.scene));
+  }
+
+  draw(scene: Scene): void {
+    const { map, limits, view } = scene;
+    const frame = this.fit(map);
+    const values = valuesOf(map, view.layer);
+    this.shown = { scene, frame, values };
+    showNote('layer-note', values.every(Number.isNaN) ? view.layer.whenAbsent : '');
+
+    const surface = new Surface(frame, values);
+    surface.paint(
+      byId<HTMLCanvasElement>('colours'),
+      view.layer,
+      limits,
+      view.layer.fades ? new Surface(frame, doubtOf(map)) : undefined,
+    );
+
+    const states = stationStates(map, scene.stations, (place) => frame.holds(frame.pixelOf(place)));
+    listStations(states);
+    const taken: number[][] = [];
+    const stations = (view.overlays.includes('stations') ? states : []).flatMap((state) => {
+      const pixel = state.place && frame.pixelOf(state.place);
+      if (!pixel || !frame.holds(pixel)) return [];
+      const hasRoom = taken.every(([x, y]) => Math.hypot(x - pixel[0], y - pixel[1]) > LABELS_APART_PX);
+      taken.push(pixel);
+      return [drawStation(state, pixel, hasRoom)];
+    });
+    const pierces = (view.overlays.includes('pierce') ? map.piercePoints : [])
+      .map((point) => frame.pixelOf({ latDeg: point.latitudeDeg, lonDeg: point.longitudeDeg }))
+      .filter((pixel) => frame.holds(pixel))
+      .map(([cx, cy]) => svg('circle', { class: 'pierce', cx, cy, r: 2.2 }));
+    const picked = view.place && frame.pixelOf(view.place);
+    byId('marks').replaceChildren(
+      ...(view.overlays.includes('contours') ? surface.contours(taken) : []),
+      ...(view.layer.id === 'gradient' ? drawArrows(frame, map) : []),
+      ...pierces,
+      ...stations.reverse(),
+      ...(picked && frame.holds(picked)
+        ? [svg('circle', { class: 'picked', cx: picked[0], cy: picked[1], r: 8 })]
+        : []),
+    );
+    this.moveCursor(this.cursor);
+  }
+
+  /** Coasts are slow to project, so they are drawn again only for another grid or size. */
+  private fit(map: IonosphereMap): Frame {
+    const frame = new Frame(map.grid, byId('room').clientWidth, Math.max(380, innerHeight - 350));
+    if (JSON.stringify(frame) !== JSON.stringify(this.shown?.frame)) {
+      this.plot.style.width = `${frame.widthPx}px`;
+      this.plot.style.height = `${frame.heightPx}px`;
+      byId('base').replaceChildren(...drawBaseMap(frame, this.shores));
+    }
+    return frame;
+  }
+
+  private onKey(event: KeyboardEvent): void {
+    const step = KEY_STEPS[event.key];
+    if (!this.shown || (!step && event.key !== 'Enter')) return;
+    event.preventDefault();
+    const { frame, scene } = this.shown;
+    const [x, y] = frame.pixelOf(this.cursor ?? scene.view.place ?? frame.middle);
+    const [right, down] = (step ?? [0, 0]).map((nodes) => nodes * (event.shiftKey ? 5 : 1));
+    const { columns, rows } = frame.grid;
+    this.moveCursor(
+      frame.placeAt(x + (right * frame.widthPx) / (columns - 1), y + (down * frame.heightPx) / (rows - 1)),
+    );
+    if (!step) this.pick();
+  }
+
+  private pick(): void {
+    const rounded = (valueDeg: number): number => Number(valueDeg.toFixed(2));
+    if (this.cursor)
+      this.onPick({ latDeg: rounded(this.cursor.latDeg), lonDeg: rounded(wrapLongitude(this.cursor.lonDeg)) });
+  }
+
+  private moveCursor(place?: Place): void {
+    if (!this.shown) return;
+    const { frame, values, scene } = this.shown;
+    this.cursor = place && cellOf(frame.grid, place.latDeg, place.lonDeg) ? place : undefined;
+    byId('cursor').setAttribute('d', this.cursor ? `M${frame.pixelOf(this.cursor)}m-10 0h20m-10-10v20` : '');
+    if (!this.cursor) return byId('readout').replaceChildren();
+    const { decimals, unit } = scene.view.layer;
+    const value = valueAt(frame.grid, values, this.cursor.latDeg, this.cursor.lonDeg);
+    byId('readout').textContent =
+      `${placeWords(this.cursor)}: ${Number.isNaN(value) ? 'no value' : `${value.toFixed(decimals)} ${unit}`}`;
+  }
+}

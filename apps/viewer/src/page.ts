@@ -1,0 +1,139 @@
+import { getJson, type IonosphereMap, keyOf, type Product, type Span, type Station } from './api';
+import { loadShores } from './base-map';
+import { Controls } from './controls';
+import { Day, DAY_MS } from './day';
+import { showDetails, showLegend } from './details';
+import { byId, showNote } from './dom';
+import { listenForMaps } from './events';
+import { MapPanel } from './map-panel';
+import { showNotices } from './notices';
+import { SeriesPanel } from './series-panel';
+import { readView, type View, writeView } from './view';
+import { dateOf, timeWords } from './words';
+
+const CHECK_MS = 15_000;
+
+/** Loads what the view asks for, and hands it to the panels. */
+export class Page {
+  private view = readView();
+  private readonly controls = new Controls((part) => this.change(part));
+  private readonly series = new SeriesPanel();
+  private panel?: MapPanel;
+  private products: Product[] = [];
+  private stations: Station[] = [];
+  private day?: Day;
+  private map?: IonosphereMap;
+  private failure?: string;
+  private isOffline = false;
+  private hasNews = true;
+  private isWanted = false;
+  private isUpdating = false;
+
+  start(): void {
+    listenForMaps(
+      () => {
+        this.hasNews = true;
+        void this.update();
+      },
+      (isOffline) => {
+        this.isOffline = isOffline;
+        this.showCondition();
+      },
+    );
+    // A map goes stale without any event.
+    setInterval(() => (this.failure ? void this.update() : this.showCondition()), CHECK_MS);
+    void this.update();
+  }
+
+  private get product(): Product | undefined {
+    const { products, view } = this;
+    return (
+      products.find((one) => keyOf(one) === view.product) ?? products.find((one) => one.latestEpoch) ?? products[0]
+    );
+  }
+
+  private change(part: Partial<View>): void {
+    this.view = { ...this.view, ...part };
+    void this.update();
+  }
+
+  /** One update runs at a time, so that a slow answer never overwrites a later choice. */
+  private async update(): Promise<void> {
+    this.isWanted = true;
+    if (this.isUpdating) return;
+    this.isUpdating = true;
+    while (this.isWanted) {
+      this.isWanted = false;
+      const { hasNews } = this;
+      this.hasNews = false;
+      try {
+        writeView(this.view);
+        await this.show(hasNews);
+        this.failure = undefined;
+      } catch (error) {
+        this.hasNews ||= hasNews;
+        this.failure = error instanceof Error ? error.message : String(error);
+      }
+      this.showCondition();
+    }
+    this.isUpdating = false;
+  }
+
+  private async show(hasNews: boolean): Promise<void> {
+    if (hasNews) {
+      [{ regions: this.products }, { stations: this.stations }] = await Promise.all([
+        getJson<{ regions: Product[] }>('v1/regions'),
+        getJson<{ stations: Station[] }>('v1/stations'),
+      ]);
+    }
+    this.panel ??= new MapPanel(await loadShores(), (place) => this.change({ place }));
+    const { product, view } = this;
+    this.controls.showChoices(view, this.products, product);
+    byId('title').textContent = view.layer.title;
+    byId('timeline').hidden = !product?.latestEpoch;
+    if (!product?.latestEpoch) return this.showEmpty('No maps yet. The first will appear here as soon as it is made.');
+
+    const latestMs = Date.parse(product.latestEpoch);
+    const wantedMs = view.timeMs ?? latestMs;
+    const day = await this.dayFor(product, wantedMs, latestMs, hasNews);
+    const entry = day.nearest(wantedMs);
+    const map = entry && (await day.map(entry));
+    const timeMs = map ? Date.parse(map.epoch) : wantedMs;
+    // The slider may have moved on meanwhile, and must not be pulled back.
+    if (view.timeMs === this.view.timeMs) this.controls.showTime(day, timeMs, entry);
+    if (!map) return this.showEmpty(`No maps on ${dateOf(wantedMs)}. The newest is of ${timeWords(latestMs)}.`);
+
+    this.map = map;
+    showNote('empty', '');
+    document.body.classList.add('has-map');
+    byId('epoch').textContent = timeWords(timeMs);
+    const limits = day.limitsFor(view.layer);
+    showLegend(view.layer, limits);
+    showDetails(map);
+    this.panel.draw({ map, limits, view, stations: this.stations });
+    await this.series.show(day, map, view.place);
+  }
+
+  /** The newest map comes with the 24 hours before it, and any other time with its UTC day. */
+  private async dayFor(product: Product, wantedMs: number, latestMs: number, hasNews: boolean): Promise<Day> {
+    const held = this.day?.key === keyOf(product) && this.day.holds(wantedMs) ? this.day : undefined;
+    const isFollowing = this.view.timeMs === undefined;
+    const fromMs = isFollowing ? latestMs - DAY_MS : (held?.span.fromMs ?? Math.floor(wantedMs / DAY_MS) * DAY_MS);
+    if (held?.span.fromMs === fromMs && !hasNews) return held;
+    const span: Span = { fromMs, toMs: fromMs + DAY_MS };
+    this.day = await Day.load(product, span, hasNews && this.day?.key === keyOf(product) ? this.day : undefined);
+    return this.day;
+  }
+
+  private showEmpty(words: string): void {
+    this.map = undefined;
+    document.body.classList.remove('has-map');
+    byId('epoch').textContent = '';
+    showNote('empty', words);
+  }
+
+  private showCondition(): void {
+    const { product, map, isOffline, failure } = this;
+    showNotices({ product, map, isOffline, failure, isFollowing: this.view.timeMs === undefined });
+  }
+}
