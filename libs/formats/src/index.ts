@@ -1,3 +1,4 @@
+export * from './csv';
 export * from './ionex/ionex';
 export { ionexValueAt } from './ionex/ionex-value';
 export { readIonexFile } from './ionex/read-ionex-file';
@@ -8,3 +9,4 @@ export { readFile, type ReadOptions } from './read-file';
 export * from './reading';
 export * from './rtcm';
 export * from './writers';
+export * from './netcdf';

@@ -9,3 +9,5 @@ export * from './settings';
 export * from './workers';
 export * from './replays';
 export * from './stages';
+export * from './queue-board';
+export { Queues } from './queues';

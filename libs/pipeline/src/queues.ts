@@ -5,6 +5,7 @@ import { type BackendFactory, createPostgresBackend, Queue, type QueueBaseOption
 import { Redis } from 'ioredis';
 import type { Job } from './jobs';
 import { ProcessSettings } from './settings';
+import { STAGES } from './stages';
 
 const KEY_PREFIX = 'ionogrid';
 /** Jobs with no priority go first, so only background work has one. */
@@ -86,6 +87,11 @@ export class Queues {
   async close(): Promise<void> {
     if (this.isConnected()) await Promise.all([...this.queues.values()].map((queue) => queue.close()));
     this.redis?.disconnect();
+  }
+
+  /** Each stage's queue, and the hosts' queues that this process has sent to. */
+  known(): Queue[] {
+    return [...new Set([...STAGES, ...this.queues.keys()])].map((name) => this.queue(name));
   }
 
   isConnected(): boolean {

@@ -20,3 +20,6 @@ export * from './repositories/replays';
 export * from './repositories/retention';
 export * from './repositories/status';
 export * from './embedded/reader-login';
+export * from './map-listener';
+export * from './repositories/catalogue';
+export * from './repositories/point-values';

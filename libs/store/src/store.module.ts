@@ -3,12 +3,14 @@ import { Database } from './database';
 import { Arcs } from './repositories/arcs';
 import { Batches } from './repositories/batches';
 import { Biases } from './repositories/biases';
+import { Catalogue } from './repositories/catalogue';
 import { Downloads } from './repositories/downloads';
 import { Ledger } from './repositories/ledger';
 import { Maps } from './repositories/maps';
 import { Observations } from './repositories/observations';
 import { Orbits } from './repositories/orbits';
 import { PiercePoints } from './repositories/pierce-points';
+import { PointValues } from './repositories/point-values';
 import { Products } from './repositories/products';
 import { PublishedBiases } from './repositories/published-biases';
 import { Sources } from './repositories/sources';
@@ -27,12 +29,14 @@ const REPOSITORIES = [
   Arcs,
   Batches,
   Biases,
+  Catalogue,
   Downloads,
   Ledger,
   Maps,
   Observations,
   Orbits,
   PiercePoints,
+  PointValues,
   Products,
   PublishedBiases,
   Sources,

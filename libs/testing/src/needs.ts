@@ -15,6 +15,8 @@ export function realData(...parts) {
 
 const NEEDS = {
   data: ['the real data (set IONOGRID_TEST_DATA)', () => process.env.IONOGRID_TEST_DATA && existsSync(realData())],
+  chromium: ['chromium', () => findProgram('chromium')],
+  ncdump: ['ncdump', () => findProgram('ncdump')],
   redis: ['redis-server', () => findProgram('redis-server')],
   rtklib: ['RTKLIB', () => findProgram('rnx2rtkp')],
 };

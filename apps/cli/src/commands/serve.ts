@@ -1,5 +1,6 @@
 import { readConfig } from '@ionogrid/config';
 import { createLog, untilSignalled } from '@ionogrid/pipeline';
+import { prepareApi, PublisherApiModule } from '@ionogrid/publisher/api';
 import { Database, openReaderLogin } from '@ionogrid/store';
 import { existsSync } from 'node:fs';
 import { ALL_STAGES, startPipeline } from '../backend';
@@ -12,7 +13,8 @@ export async function serve({ config: named, dataDir, host, port }: ServeOptions
   const log = createLog('ionogrid', 'info');
   const signalled = untilSignalled();
   await withServer({ dataDir, handlesSignals: true }, async (server) => {
-    const pipeline = await startPipeline(server, ALL_STAGES, { log, config }, { host, port });
+    const modules = [...ALL_STAGES, PublisherApiModule];
+    const pipeline = await startPipeline(server, modules, { log, config }, { host, port, prepare: prepareApi });
     console.log(`Listening on http://${host.includes(':') ? `[${host}]` : host}:${pipeline.port}/`);
     if (server.kind === 'own')
       console.log(`Query it with: ${await openReaderLogin(pipeline.get(Database), server.url, dataDir)}`);

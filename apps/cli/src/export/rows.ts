@@ -1,3 +1,4 @@
+import { numberCell, textCell } from '@ionogrid/formats';
 import { gpsToUtc, isoTime, RAD_PER_DEG, SLOT_S, type Span, wrapLongitude } from '@ionogrid/gnss';
 import {
   arcKey,
@@ -13,7 +14,6 @@ import {
   thinShellObliquity,
 } from '@ionogrid/ionosphere';
 import type { Biases, Product, StationRecords } from '@ionogrid/store';
-import { numberCell, textCell } from '../csv';
 import { arcLevels, partsInSlot } from './levels';
 
 const HEADER =

@@ -1,5 +1,5 @@
+import { numberCell, textCell } from '@ionogrid/formats';
 import { drawBarChart } from '@ionogrid/pictures';
-import { numberCell, textCell } from '../csv';
 import type { Scores } from './scores';
 
 interface Column {

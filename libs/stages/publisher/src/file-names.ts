@@ -1,6 +1,7 @@
 import { calendarOf, isoTime } from '@ionogrid/gnss';
 import type { ProfileName } from '@ionogrid/ionosphere';
-import type { Product } from '@ionogrid/store';
+import type { Product, WholeMap } from '@ionogrid/store';
+import { MAP_FORMATS, type MapFormat } from './map-formats';
 
 /** The IGS solution types that come nearest. */
 const SOLUTION_TYPES: Record<ProfileName, string> = { final: 'FIN', realtime: 'RTS', paper: 'NRT' };
@@ -22,10 +23,20 @@ export function ionexName({ profile, settings }: Product, dayUtcS: number): stri
   return `IOG0OPS${SOLUTION_TYPES[profile]}_${year}${digits(dayOfYear, 3)}0000_01D_${sampling}_GIM.INX`;
 }
 
+function minuteOf(utcS: number): string {
+  return isoTime(utcS).slice(0, 16).replace('T', '_').replace(':', '');
+}
+
 export function pictureName({ profile }: Product, epochUtcS: number): string {
-  return `${profile}_${isoTime(epochUtcS).slice(0, 16).replace('T', '_').replace(':', '')}.png`;
+  return `${profile}_${minuteOf(epochUtcS)}.png`;
 }
 
 export function sheetName({ profile }: Product, dayUtcS: number): string {
   return `${profile}_${isoTime(dayUtcS).slice(0, 10)}_sheet.png`;
+}
+
+/** The region's name is the user's text, so only its plain characters are kept. */
+export function downloadName({ region, profile, epochUtcS, revision }: WholeMap, format: MapFormat): string {
+  const plainRegion = region.replace(/[^a-z\d]+/gi, '-');
+  return `ionogrid_${plainRegion}_${profile}_${minuteOf(epochUtcS)}_r${revision}.${MAP_FORMATS[format].extension}`;
 }

@@ -16,7 +16,7 @@ const HEADER_SIGNALS: Partial<Record<System, SignalPair[]>> = {
   R: ['C1P-C2P', 'C1C-C2P', 'C1C-C2C'],
 };
 
-export function isSimulated(map: StoredMap): boolean {
+export function isSimulated(map: Pick<StoredMap, 'provenance'>): boolean {
   return map.provenance.stations.some((station) => station.receiver.includes('SIMULATED'));
 }
 

@@ -1,8 +1,10 @@
 import { writeIonex } from '@ionogrid/formats';
 import type { Bias, ProfileName } from '@ionogrid/ionosphere';
 import { colourScaleFor, drawMap, drawSheet, type MapPicture, type PictureStyle } from '@ionogrid/pictures';
-import type { StoredMap } from '@ionogrid/store';
+import type { StoredMap, WholeMap } from '@ionogrid/store';
 import { ionexOf, isSimulated } from './ionex-of';
+import { csvOf, geoJsonOf, jsonOf, netcdfOf } from './map-encoders';
+import type { MapFormat } from './map-formats';
 
 const MAPS_ON_A_SHEET = 6;
 
@@ -39,4 +41,17 @@ function renderSheet(drawing: Drawing): Uint8Array {
   return drawSheet(chosen.map(pictureOf), styleOf(drawing));
 }
 
-export const publisherTasks = { renderIonex, renderMap, renderSheet };
+/** One map in any format. A picture's colour scale spans that map's own values. */
+function encodeMap({ map, format, biases }: { map: WholeMap; format: MapFormat; biases: Bias[] }): string | Uint8Array {
+  if (format !== 'ionex' && format !== 'png')
+    return { json: jsonOf, geojson: geoJsonOf, csv: csvOf, netcdf: netcdfOf }[format](map);
+  const { profile, layers } = map;
+  const valuesOf = (layer: (number | null)[]): Float64Array => Float64Array.from(layer, (value) => value ?? NaN);
+  const vtecTecu = valuesOf(layers.vtecTecu ?? []);
+  const maps = [{ ...map, layers: { vtecTecu, sigmaTecu: layers.sigmaTecu ? valuesOf(layers.sigmaTecu) : undefined } }];
+  if (format === 'ionex') return renderIonex({ profile, maps, biases });
+  const risingTecu = vtecTecu.filter(Number.isFinite).sort();
+  return renderMap({ profile, maps, scaleTecu: [risingTecu[0], risingTecu[risingTecu.length - 1]] });
+}
+
+export const publisherTasks = { encodeMap, renderIonex, renderMap, renderSheet };

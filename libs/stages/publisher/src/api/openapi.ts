@@ -1,0 +1,137 @@
+import { VERSION } from '@ionogrid/gnss';
+import { z } from 'zod';
+import { MAP_FORMATS } from '../map-formats';
+import * as requests from './requests';
+import { RESPONSES } from './responses';
+
+type AnswerName = keyof typeof RESPONSES;
+
+interface Operation {
+  summary: string;
+  path?: z.ZodObject;
+  query?: z.ZodObject;
+  body?: z.ZodObject;
+  answer?: AnswerName;
+  created?: AnswerName;
+  /** Beside JSON. */
+  mediaTypes?: string[];
+  forOperators?: boolean;
+}
+
+const mediaTypes = Object.values(MAP_FORMATS).map((format) => format.mediaType);
+const oneReplay = { path: requests.replayPath, answer: 'replay', forOperators: true } as const;
+
+const ROUTES: Record<string, Record<string, Operation>> = {
+  '/v1/regions': {
+    get: { summary: 'List the products, the default first', query: requests.scopeQuery, answer: 'regions' },
+  },
+  '/v1/stations': {
+    get: { summary: 'List all stations', query: requests.stationsQuery, answer: 'stations', mediaTypes: ['text/csv'] },
+  },
+  '/v1/maps': { get: { summary: 'List maps, newest first', query: requests.mapsQuery, answer: 'maps' } },
+  '/v1/maps/latest': { get: { summary: 'Get the newest map', query: requests.latestQuery, answer: 'map', mediaTypes } },
+  '/v1/maps/{region}/{profile}/{epoch}': {
+    get: {
+      summary: 'Get a map',
+      path: requests.mapPath,
+      query: requests.mapQuery.omit({ region: true, profile: true }),
+      answer: 'map',
+      mediaTypes,
+    },
+  },
+  '/v1/vtec': {
+    get: { summary: 'Get VTEC at a point; null outside the coverage', query: requests.vtecQuery, answer: 'vtec' },
+  },
+  '/v1/series': {
+    get: {
+      summary: `Get a point's VTEC over at most ${requests.LONGEST_SERIES_DAYS} days`,
+      query: requests.seriesQuery,
+      answer: 'series',
+    },
+  },
+  '/v1/delay': {
+    get: { summary: 'Get a slant delay; null outside the coverage', query: requests.delayQuery, answer: 'delay' },
+  },
+  '/v1/events': {
+    get: {
+      summary: 'Follow `map` events, whose data is { region, profile, epoch, revision }',
+      query: requests.scopeQuery,
+      mediaTypes: ['text/event-stream'],
+    },
+  },
+  '/v1/replays': {
+    get: { summary: 'List replays', answer: 'replays', forOperators: true },
+    post: {
+      summary: 'Start a replay, or plan one',
+      body: requests.replayBody,
+      answer: 'plannedReplay',
+      created: 'startedReplay',
+      forOperators: true,
+    },
+  },
+  '/v1/replays/{id}': {
+    get: { summary: 'Get a replay', ...oneReplay },
+    delete: { summary: 'Cancel a replay', ...oneReplay },
+  },
+  '/queues': { get: { summary: 'Show the queue dashboard', mediaTypes: ['text/html'], forOperators: true } },
+};
+
+function schemaOf(schema: z.ZodType): z.core.JSONSchema.BaseSchema {
+  return { ...z.toJSONSchema(schema, { io: 'input' }), $schema: undefined };
+}
+
+function parametersOf(place: 'path' | 'query', { shape }: z.ZodObject = z.object({})): object[] {
+  return Object.entries<z.ZodType>(shape).map(([name, field]) => {
+    const schema = schemaOf(field);
+    return { name, in: place, required: !field.safeParse(undefined).success, description: schema.description, schema };
+  });
+}
+
+function contentOf(answer: AnswerName | undefined, mediaType = 'application/json'): object | undefined {
+  return answer && { [mediaType]: { schema: { $ref: `#/components/schemas/${answer}` } } };
+}
+
+function describe({ summary, path, query, body, answer, created, mediaTypes = [], forOperators }: Operation): object {
+  return {
+    summary,
+    parameters: [...parametersOf('path', path), ...parametersOf('query', query)],
+    requestBody: body && { required: true, content: { 'application/json': { schema: schemaOf(body) } } },
+    security: forOperators ? [{ bearer: [] }, { basic: [] }] : [],
+    responses: {
+      200: {
+        description: 'OK',
+        content: { ...Object.fromEntries(mediaTypes.map((type) => [type, {}])), ...contentOf(answer) },
+      },
+      201: created && { description: 'Created', content: contentOf(created) },
+      304: answer && !forOperators ? { description: 'The ETag in If-None-Match still holds' } : undefined,
+      default: { description: 'An error', content: contentOf('problem', 'application/problem+json') },
+    },
+  };
+}
+
+function mapValues<From, To>(record: Record<string, From>, change: (value: From) => To): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value)]));
+}
+
+export function openApiDocument(): object {
+  return {
+    openapi: '3.1.0',
+    info: {
+      title: 'ionogrid',
+      version: VERSION,
+      description: 'Regional ionosphere maps. Times are UTC, and missing values are null.',
+    },
+    paths: mapValues(ROUTES, (operations) => mapValues(operations, describe)),
+    components: {
+      schemas: mapValues<z.ZodType, object>(RESPONSES, schemaOf),
+      securitySchemes: {
+        bearer: { type: 'http', scheme: 'bearer', description: 'IONOGRID_OPERATOR_TOKEN' },
+        basic: {
+          type: 'http',
+          scheme: 'basic',
+          description: 'Any user name, with IONOGRID_OPERATOR_TOKEN as the password',
+        },
+      },
+    },
+  };
+}

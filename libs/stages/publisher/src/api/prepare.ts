@@ -1,0 +1,45 @@
+import { ProcessSettings, queueBoard, Queues } from '@ionogrid/pipeline';
+import type { INestApplication } from '@nestjs/common';
+import compression from 'compression';
+import express, { type Express, type RequestHandler } from 'express';
+import { dirname, join } from 'node:path';
+import { operatorsOnly } from './operator';
+
+const OPERATOR_PATHS = ['/v1/replays', '/queues'];
+const PREFLIGHT_LIFE_S = 86_400;
+
+const commonHeaders: RequestHandler = (request, response, next) => {
+  response.set({
+    'Content-Security-Policy':
+      "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; base-uri 'self'; form-action 'self'",
+    'X-Content-Type-Options': 'nosniff',
+    // Late data may revise any answer, so a cache must ask each time.
+    'Cache-Control': 'no-cache',
+  });
+  // `fetch` sends no-cache beside If-None-Match, and express would then never answer 304.
+  delete request.headers['cache-control'];
+  next();
+};
+
+const openToAllOrigins: RequestHandler = (request, response, next) => {
+  if (response.locals.isOperator) return next();
+  response.set({ 'Access-Control-Allow-Origin': '*', 'Access-Control-Expose-Headers': 'ETag, Content-Disposition' });
+  if (request.method !== 'OPTIONS') return next();
+  response.set({
+    'Access-Control-Allow-Methods': 'GET, HEAD',
+    'Access-Control-Allow-Headers': 'If-None-Match, Last-Event-ID',
+    'Access-Control-Max-Age': String(PREFLIGHT_LIFE_S),
+  });
+  response.status(204).end();
+};
+
+/** What comes before the controllers: headers, the operator's guard, the queue dashboard and the page. */
+export function prepareApi(app: INestApplication): void {
+  const server: Express = app.getHttpAdapter().getInstance();
+  server.disable('x-powered-by');
+  server.use(commonHeaders, compression());
+  server.use(OPERATOR_PATHS, operatorsOnly(process.env.IONOGRID_OPERATOR_TOKEN?.trim()));
+  server.use(['/v1', '/openapi.json'], openToAllOrigins);
+  server.use('/queues', queueBoard(app.get(Queues), '/queues'));
+  server.use(express.static(join(dirname(app.get(ProcessSettings).workerProgram), '..', 'viewer')));
+}

@@ -1,0 +1,109 @@
+import { z } from 'zod';
+import { LAYER_NAMES } from '../map-encoders';
+
+const time = z.iso.datetime();
+const value = z.number().nullable();
+const text = z.string().nullable();
+const product = { region: z.string(), profile: z.string() };
+const source = { region: text, profile: text };
+const vtec = { vtecTecu: value, sigmaTecu: value };
+const mapIdentity = { ...product, epoch: time, revision: z.int() };
+const grid = z.object({
+  southDeg: z.number(),
+  westDeg: z.number(),
+  latStepDeg: z.number(),
+  lonStepDeg: z.number(),
+  rows: z.int(),
+  columns: z.int(),
+});
+const layer = z.array(value).nullable().describe('Rows from south to north, each from west to east. Null if absent.');
+
+const replay = z.looseObject({
+  id: z.int(),
+  state: z.enum(['running', 'done', 'failed', 'cancelled']),
+  from: time,
+  to: time,
+  stage: z.string(),
+  created: time,
+  nextDay: z.iso.date().nullable(),
+  jobsDone: z.int(),
+  jobsPending: z.int(),
+  jobsFailed: z.int(),
+});
+const plan = z.object({
+  jobs: z.record(z.string(), z.int()),
+  products: z.array(z.string()),
+  warnings: z.array(z.string()),
+});
+
+/** The JSON that the routes give. */
+export const RESPONSES = {
+  regions: z.object({
+    regions: z.array(
+      z.object({
+        ...product,
+        live: z.boolean(),
+        cadenceMinutes: z.number(),
+        systems: z.array(z.string()),
+        grid,
+        firstEpoch: time.nullable(),
+        latestEpoch: time.nullable(),
+      }),
+    ),
+  }),
+  stations: z.object({
+    stations: z.array(
+      z.object({
+        station: z.string(),
+        name: text,
+        latitudeDeg: value,
+        longitudeDeg: value,
+        heightM: value,
+        receiver: text,
+        lastObservation: time.nullable(),
+        lagS: value,
+      }),
+    ),
+  }),
+  maps: z.object({
+    maps: z.array(
+      z.object({ ...mapIdentity, quality: z.enum(['good', 'cold', 'sparse']), stations: z.int(), url: z.string() }),
+    ),
+    next: text,
+  }),
+  map: z.object({
+    ...mapIdentity,
+    createdAt: time,
+    grid,
+    layers: z.object(Object.fromEntries(LAYER_NAMES.map((name) => [name, layer]))),
+    piercePoints: z.array(
+      z.object({
+        station: z.string(),
+        satellite: z.string(),
+        latitudeDeg: z.number(),
+        longitudeDeg: z.number(),
+        elevationDeg: z.number(),
+        rotiTecuMin: value,
+      }),
+    ),
+    provenance: z.looseObject({}).describe('The stations, satellites, settings, biases and software behind the map.'),
+  }),
+  vtec: z.object({ ...vtec, ...source, time: time.nullable() }),
+  series: z.object({ series: z.array(z.object({ epoch: time, ...vtec })), ...source }),
+  delay: z.object({
+    delayM: value,
+    sigmaM: value,
+    slantTecu: value,
+    pierceLatitudeDeg: value,
+    pierceLongitudeDeg: value,
+    ...source,
+    time: time.nullable(),
+  }),
+  replay,
+  replays: z.object({ replays: z.array(replay) }),
+  startedReplay: replay.extend({ plan }),
+  plannedReplay: z.object({ plan }),
+  problem: z.object({ type: z.string(), title: z.string(), status: z.int(), detail: z.string() }),
+};
+
+export type Answer<Name extends keyof typeof RESPONSES> = z.output<(typeof RESPONSES)[Name]>;

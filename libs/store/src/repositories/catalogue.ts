@@ -1,0 +1,114 @@
+import type { Grid, Span } from '@ionogrid/gnss';
+import type { ProfileName } from '@ionogrid/ionosphere';
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import { Database, secondsOf, time, within } from '../database';
+import type { Provenance } from './maps';
+import type { Product } from './products';
+
+export interface ListedProduct extends Pick<Product, 'id' | 'region' | 'profile' | 'live' | 'settings'> {
+  firstEpochUtcS: number | null;
+  latestEpochUtcS: number | null;
+  latestRevision: number | null;
+}
+
+export interface ListedStation {
+  station: string;
+  name: string | null;
+  latitudeDeg: number | null;
+  longitudeDeg: number | null;
+  heightM: number | null;
+  receiver: string | null;
+  lastObservationUtcS: number | null;
+}
+
+/** A place in the list of maps, which runs by falling epoch and then by product. */
+export interface MapCursor {
+  epochUtcS: number;
+  product: number;
+}
+
+export interface ListedMap extends MapCursor {
+  region: string;
+  profile: ProfileName;
+  revision: number;
+  quality: Provenance['quality'];
+  stations: number;
+}
+
+export type LayerName =
+  'vtecTecu' | 'sigmaTecu' | 'rotiTecuMin' | 'northGradientMtecuKm' | 'eastGradientMtecuKm' | 'departureTecu';
+
+/** A map with all that is stored of it. */
+export interface WholeMap {
+  region: string;
+  profile: ProfileName;
+  epochUtcS: number;
+  revision: number;
+  createdUtcS: number;
+  grid: Grid;
+  layers: Record<LayerName, (number | null)[] | null>;
+  rays: [
+    station: string,
+    satellite: string,
+    latDeg: number,
+    lonDeg: number,
+    elevationDeg: number,
+    rotiTecuMin: number | null,
+  ][];
+  provenance: Provenance;
+}
+
+/** What there is to be read: products, stations and maps. */
+@Injectable()
+export class Catalogue {
+  constructor(private readonly db: Database) {}
+
+  /** The default comes first. */
+  products(): Promise<ListedProduct[]> {
+    return this.db.query`
+      SELECT id, region, profile, live, settings, ${secondsOf('oldest.epoch')} AS "firstEpochUtcS",
+        ${secondsOf('newest.epoch')} AS "latestEpochUtcS", newest.revision AS "latestRevision"
+      FROM products
+      LEFT JOIN LATERAL (
+        SELECT epoch FROM maps WHERE product = products.id AND is_current ORDER BY epoch LIMIT 1) AS oldest ON true
+      LEFT JOIN LATERAL (
+        SELECT epoch, revision FROM maps WHERE product = products.id AND is_current ORDER BY epoch DESC LIMIT 1
+      ) AS newest ON true
+      ORDER BY newest.epoch IS NULL, live DESC, array_position(ARRAY['realtime', 'final', 'paper'], profile), saved_at DESC, id`;
+  }
+
+  stations(): Promise<ListedStation[]> {
+    return this.db.query`
+      SELECT id AS station, name, latitude_deg AS "latitudeDeg", longitude_deg AS "longitudeDeg", height_m AS "heightM",
+        receiver, ${secondsOf('last_observation')} AS "lastObservationUtcS"
+      FROM stations ORDER BY id`;
+  }
+
+  maps(products: number[], span: Span, limit: number, after?: MapCursor): Promise<ListedMap[]> {
+    const isAfter = after
+      ? sql`epoch <= ${time(after.epochUtcS)} AND (epoch < ${time(after.epochUtcS)} OR product > ${after.product})`
+      : sql`true`;
+    return this.db.query`
+      SELECT product, region, profile, ${secondsOf('epoch')} AS "epochUtcS", revision, provenance->>'quality' AS quality,
+        jsonb_array_length(provenance->'stations') AS stations
+      FROM products, LATERAL (
+        SELECT product, epoch, revision, provenance FROM maps
+        WHERE product = products.id AND is_current AND ${within('epoch', [span])} AND ${isAfter}
+        ORDER BY epoch DESC LIMIT ${limit}) AS newest
+      WHERE id = ANY(${products}::int[]) ORDER BY epoch DESC, product LIMIT ${limit}`;
+  }
+
+  /** The current revision, unless one is named. */
+  map(product: number, epochUtcS: number, revision?: number): Promise<WholeMap | undefined> {
+    return this.db.first`
+      SELECT region, profile, ${secondsOf('epoch')} AS "epochUtcS", revision, ${secondsOf('created_at')} AS "createdUtcS",
+        grid, rays, provenance,
+        json_build_object('vtecTecu', vtec_tecu, 'sigmaTecu', sigma_tecu, 'rotiTecuMin', roti_tecu_min,
+          'northGradientMtecuKm', north_gradient_mtecu_km, 'eastGradientMtecuKm', east_gradient_mtecu_km,
+          'departureTecu', departure_tecu) AS layers
+      FROM maps JOIN products ON id = product
+      WHERE product = ${product} AND epoch = ${time(epochUtcS)}
+        AND ${revision === undefined ? sql`is_current` : sql`revision = ${revision}`}`;
+  }
+}
