@@ -16,6 +16,7 @@ export function showLegend(layer: Layer, [low, high]: Limits): void {
     }),
   );
   byId('fade-key').hidden = !layer.fades;
+  byId('gap-key').hidden = layer.id !== 'roti';
   byId('arrow-key').hidden = layer.id !== 'gradient';
 }
 
@@ -36,10 +37,8 @@ export function showDetails(map: IonosphereMap): void {
   byId('provenance').textContent = [
     `${stations.length} stations, ${Array.isArray(satellites) ? satellites.length : satellites} satellites`,
     `residual ${residualTecu?.toFixed(2) ?? '–'} TECU`,
-    `biases: ${biasSource}`,
-    `revision ${map.revision}`,
-    `ionogrid ${softwareVersion}`,
   ].join(' · ');
+  byId('method').textContent = `${biasSource} Revision ${map.revision}, made by ionogrid ${softwareVersion}.`;
   // The links stay in place, so that playback does not take the keyboard's focus from them.
   const links = byId('downloads');
   Object.entries(FORMATS).forEach(([format, label], index) => {

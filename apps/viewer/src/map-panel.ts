@@ -97,7 +97,7 @@ export class MapPanel {
       .map(([cx, cy]) => svg('circle', { class: 'pierce', cx, cy, r: 2.2 }));
     const picked = view.place && frame.pixelOf(view.place);
     byId('marks').replaceChildren(
-      ...(view.overlays.includes('contours') ? surface.contours(taken) : []),
+      ...(view.overlays.includes('contours') ? surface.contours(picked ? [...taken, picked] : taken) : []),
       ...(view.layer.id === 'gradient' ? drawArrows(frame, map) : []),
       ...pierces,
       ...stations.reverse(),

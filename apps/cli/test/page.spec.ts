@@ -1,0 +1,124 @@
+import { simulateNetwork } from '@ionogrid/simulation';
+import { describeWith, findProgram, scratchFolders, startServe, until } from '@ionogrid/testing';
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { type Browser, chromium, type Page } from 'playwright-core';
+
+const NAME = '<img src=x onerror="alert(1)">';
+const FLAGS = ['--disable-background-networking', '--disable-component-update', '--disable-sync'];
+const CONFIG = `
+regions:
+  korea: { south: 32, north: 40, west: 122, east: 132, profiles: { realtime: { cadence: 30 } } }
+stations:
+  DAEJ: { name: '${NAME}' }
+sources: [{ type: folder, path: in, scanSeconds: 0.2, settleSeconds: 0.1 }]
+`;
+
+describeWith(['chromium'], 'the page', () => {
+  const scratch = scratchFolders();
+  const requests: string[] = [];
+  const errors: string[] = [];
+  let cwd, serve, network, browser: Browser, page: Page;
+
+  const deliver = (files) => files.forEach((file) => copyFileSync(file, join(cwd, 'in', basename(file))));
+  const hour = (index) => network.observationFiles.filter((file) => file.includes(`_20030260${index}00_`));
+  const shows = (selector, words) => page.locator(selector).filter({ hasText: words }).waitFor();
+  const colours = () => page.locator('#colours').evaluate((canvas: any) => canvas.toDataURL());
+
+  beforeAll(async () => {
+    cwd = scratch();
+    mkdirSync(join(cwd, 'in'));
+    writeFileSync(join(cwd, 'ionogrid.yaml'), CONFIG);
+    [serve, network, browser] = await Promise.all([
+      startServe([], { cwd }),
+      simulateNetwork({ out: scratch(), hours: 2, fileMinutes: 60 }),
+      chromium.launch({ executablePath: findProgram('chromium'), args: FLAGS }),
+    ]);
+    page = await browser.newPage();
+    page.on('request', (request) => requests.push(request.url()));
+    page.on('pageerror', (error) => errors.push(error.message));
+    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+    await page.goto(serve.address);
+  });
+  afterAll(() => Promise.all([browser?.close(), serve?.stop()]));
+
+  test('starts empty, then draws each new map as it arrives', async () => {
+    await shows('#empty', 'No maps yet');
+    deliver([network.navigationFile, ...hour(0)]);
+    await shows('#epoch', '2003-01-26 01:00 UTC');
+    const first = await colours();
+    deliver(hour(1));
+    await shows('#epoch', '2003-01-26 02:00 UTC');
+    await shows('#station-key', '9 used');
+    expect(await colours()).not.toBe(first);
+    expect((await page.getAttribute('.coast', 'd'))?.length).toBeGreaterThan(1000);
+    expect(await page.locator('.contour').count()).toBeGreaterThan(0);
+    await shows('#notices', /Stale.*Simulated/);
+  });
+
+  test('a station named with HTML stays text', async () => {
+    await shows('#station-list', NAME);
+    expect(await page.locator('img').count()).toBe(0);
+  });
+
+  test('layers switch, and an absent one says so', async () => {
+    const vtec = await colours();
+    await page.getByRole('radio', { name: 'Gradient' }).check();
+    await shows('#unit', 'mTECU/km');
+    expect(await colours()).not.toBe(vtec);
+    await page.keyboard.press('ArrowRight');
+    await shows('#layer-note', 'no departure');
+  });
+
+  test('a click gives a series, and a link the file', async () => {
+    await page.click('#map');
+    await shows('#point', /°N .*°E: [\d.]+ ± [\d.]+ TECU/);
+    await page.locator('#chart canvas').waitFor();
+    const [download] = await Promise.all([page.waitForEvent('download'), page.getByText('IONEX').click()]);
+    expect(await download.failure()).toBeNull();
+  });
+
+  test('the keyboard sets a view, which the URL brings back', async () => {
+    await page.goto(`${serve.address}/?layer=sigma&time=never`);
+    await shows('#epoch', '02:00');
+    await page.press('#slider', 'ArrowLeft');
+    await page.press('#show-pierce', 'Space');
+    await page.press('#map', 'ArrowUp');
+    await page.press('#map', 'Enter');
+    await shows('#point', '37°N 127°E');
+    expect(new URL(page.url()).search).toBe(
+      '?time=2003-01-26T01:30:00Z&layer=sigma&show=contours,stations,pierce&point=37,127',
+    );
+    await page.reload();
+    await shows('#epoch', '01:30');
+    await shows('#title', 'Uncertainty');
+    await shows('#point', '37°N 127°E');
+    expect(await page.locator('.pierce').count()).toBeGreaterThan(9);
+  });
+
+  test('playback keeps its scale, and a day without maps says so', async () => {
+    const scale = await page.textContent('#ramp-ticks');
+    await page.click('#play');
+    await shows('#epoch', '01:00');
+    expect(await page.textContent('#ramp-ticks')).toBe(scale);
+    await page.click('#later');
+    await shows('#empty', 'No maps on 2003-01-27');
+    await page.click('#newest');
+    await shows('#epoch', '02:00');
+  });
+
+  test('fits a phone', async () => {
+    await page.setViewportSize({ width: 360, height: 740 });
+    await until('the page to fit', () => page.evaluate('document.documentElement.scrollWidth <= 360'), 5000);
+  });
+
+  test('asks nothing of another origin, and logs no error', () => {
+    expect(requests.filter((url) => new URL(url).origin !== serve.address)).toEqual([]);
+    expect(errors).toEqual([]);
+  });
+
+  test('says when the connection is lost', async () => {
+    await serve.stop();
+    await shows('#notices', 'Connection lost');
+  });
+});
