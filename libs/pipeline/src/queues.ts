@@ -3,6 +3,7 @@ import type { Dispatch } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { type BackendFactory, createPostgresBackend, Queue, type QueueBaseOptions, Worker } from 'bullmq';
 import { Redis } from 'ioredis';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job } from './jobs';
 import { ProcessSettings } from './settings';
 import { STAGES } from './stages';
@@ -11,9 +12,15 @@ const KEY_PREFIX = 'ionogrid';
 /** Jobs with no priority go first, so only background work has one. */
 const BACKGROUND_PRIORITY = 10;
 const KEPT_FAILURES = 200;
+const CLOSE_WAIT_MS = 2000;
 
 export function queueName({ stage, host }: Pick<Dispatch, 'stage' | 'host'>): string {
   return host ? `${stage}@${host}` : stage;
+}
+
+/** BullMQ may wait for ever to close a connection that it has lost. The ledger makes a clean close unnecessary. */
+async function briefly(closing: Promise<unknown>): Promise<void> {
+  await Promise.race([closing.catch(() => undefined), sleep(CLOSE_WAIT_MS, undefined, { ref: false })]);
 }
 
 /** BullMQ's queues, on Redis or in PostgreSQL. They carry pointers to the ledger's rows. */
@@ -21,6 +28,7 @@ export function queueName({ stage, host }: Pick<Dispatch, 'stage' | 'host'>): st
 export class Queues {
   private readonly queues = new Map<string, Queue>();
   private readonly workers: Worker[] = [];
+  private readonly running = new Set<Promise<void>>();
   private readonly redis?: Redis;
   private readonly options: QueueBaseOptions & { prefix?: string };
   private readonly backend?: BackendFactory;
@@ -72,7 +80,7 @@ export class Queues {
     const options = { ...this.options, concurrency, lockDuration: 10_000, stalledInterval: 3000 };
     const worker: Worker = new Worker(
       name,
-      (job) => run(job.data.key, String(job.id)),
+      (job) => this.track(run(job.data.key, String(job.id))),
       options,
       this.backend as undefined,
     );
@@ -81,11 +89,13 @@ export class Queues {
 
   /** Lets running jobs end, and takes no more. */
   async stopConsuming(): Promise<void> {
-    await Promise.all(this.workers.map((worker) => worker.close(!this.isConnected())));
+    const closed = Promise.all(this.workers.map((worker) => worker.close()));
+    while (this.running.size) await Promise.allSettled(this.running);
+    await briefly(closed);
   }
 
   async close(): Promise<void> {
-    if (this.isConnected()) await Promise.all([...this.queues.values()].map((queue) => queue.close()));
+    await briefly(Promise.all([...this.queues.values()].map((queue) => queue.close())));
     this.redis?.disconnect();
   }
 
@@ -108,6 +118,11 @@ export class Queues {
       );
     }
     return queue;
+  }
+
+  private track(job: Promise<void>): Promise<void> {
+    this.running.add(job);
+    return job.finally(() => this.running.delete(job));
   }
 
   private warn(queue: string, error: Error): void {

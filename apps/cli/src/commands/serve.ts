@@ -24,4 +24,6 @@ export async function serve({ config: named, dataDir, host, port }: ServeOptions
     await pipeline.stop();
     log.info('Stopped');
   });
+  // A queue that lost its server may still be trying to reach it.
+  process.exit(0);
 }
