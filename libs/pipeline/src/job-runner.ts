@@ -36,14 +36,15 @@ export class JobRunner {
     this.handlers.set(kind, handler as unknown as Handler<JobKind>);
   }
 
-  start(): void {
+  async start(): Promise<void> {
     // One job more than there are threads keeps those busy while another loads or saves.
     const concurrency = threadCount() + 1;
-    for (const stage of new Set([...this.handlers.keys()].map(stageOf))) {
-      for (const host of STAGES_WITH_FILES.includes(stage) ? [null, THIS_HOST] : [null]) {
-        this.queues.consume(queueName({ stage, host }), concurrency, (key, dispatch) => this.run(key, dispatch));
-      }
-    }
+    const names = [...new Set([...this.handlers.keys()].map(stageOf))].flatMap((stage) =>
+      (STAGES_WITH_FILES.includes(stage) ? [null, THIS_HOST] : [null]).map((host) => queueName({ stage, host })),
+    );
+    await Promise.all(
+      names.map((name) => this.queues.consume(name, concurrency, (key, dispatch) => this.run(key, dispatch))),
+    );
   }
 
   private async run(key: string, dispatch: string): Promise<void> {

@@ -85,7 +85,7 @@ export class Pipeline {
       pipeline.server = web.getHttpServer();
       pipeline.port = await listen(web, listener);
     }
-    pipeline.get(JobRunner).start();
+    await pipeline.get(JobRunner).start();
     pipeline.get(Relay).start();
     return pipeline;
   }

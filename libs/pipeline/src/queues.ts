@@ -76,8 +76,13 @@ export class Queues {
     return new Set(await this.queue(name).getRanges(['waiting', 'prioritized', 'active'], 0, -1));
   }
 
-  consume(name: string, concurrency: number, run: (key: string, dispatch: string) => Promise<void>): void {
-    const options = { ...this.options, concurrency, lockDuration: 10_000, stalledInterval: 3000 };
+  /** Fails if the queue cannot be reached. BullMQ remembers a failed start, and would retry it without a pause. */
+  async consume(
+    name: string,
+    concurrency: number,
+    run: (key: string, dispatch: string) => Promise<void>,
+  ): Promise<void> {
+    const options = { ...this.options, autorun: false, concurrency, lockDuration: 10_000, stalledInterval: 3000 };
     const worker: Worker = new Worker(
       name,
       (job) => this.track(run(job.data.key, String(job.id))),
@@ -85,6 +90,8 @@ export class Queues {
       this.backend as undefined,
     );
     this.workers.push(worker.on('error', (error) => this.warn(name, error)));
+    await Promise.all([worker.waitUntilReady(), this.queue(name).waitUntilReady()]);
+    worker.run().catch((error: Error) => this.warn(name, error));
   }
 
   /** Lets running jobs end, and takes no more. */
@@ -116,6 +123,8 @@ export class Queues {
         name,
         queue.on('error', (error) => this.warn(name, error)),
       );
+      // A queue that failed to start stays failed, so the next use gets a new one.
+      queue.waitUntilReady().catch(() => this.queues.delete(name));
     }
     return queue;
   }
