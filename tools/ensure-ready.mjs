@@ -15,6 +15,7 @@ if (
   changedMs('node_modules/.package-lock.json') < changedMs('package-lock.json') ||
   !changedMs('node_modules/esbuild')
 ) {
-  run('npm ci --include=dev --no-audit --no-fund');
+  // The flags of an outer `npm install --global` or `npm pack --dry-run` reach this one too.
+  run('npm ci --global=false --dry-run=false --include=dev --no-audit --no-fund');
 }
 await import('./build.mjs');

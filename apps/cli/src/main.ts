@@ -3,7 +3,14 @@ import { Command } from 'commander';
 import { declareCompare } from './commands/compare.flags';
 import { declareExport } from './commands/export.flags';
 import { declareInspect } from './commands/inspect.flags';
-import { declareInit, declareReplay, declareRetry, declareServe, declareStatus } from './commands/service.flags';
+import {
+  declareInit,
+  declareMigrate,
+  declareReplay,
+  declareRetry,
+  declareServe,
+  declareStatus,
+} from './commands/service.flags';
 import { declareRun } from './commands/run.flags';
 import { declareSimulate } from './commands/simulate.flags';
 import { declareValidate } from './commands/validate.flags';
@@ -24,6 +31,7 @@ for (const declare of [
   declareStatus,
   declareReplay,
   declareRetry,
+  declareMigrate,
 ])
   declare(program);
 

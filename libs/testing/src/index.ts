@@ -6,3 +6,4 @@ export * from './needs';
 export * from './scratch';
 export * from './servers';
 export * from './service';
+export * from './shell';

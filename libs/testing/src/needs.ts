@@ -16,6 +16,8 @@ export function realData(...parts) {
 const NEEDS = {
   data: ['the real data (set IONOGRID_TEST_DATA)', () => process.env.IONOGRID_TEST_DATA && existsSync(realData())],
   chromium: ['chromium', () => findProgram('chromium')],
+  compose: ['docker-compose', () => findProgram('docker-compose')],
+  installs: ['leave to install packages (set IONOGRID_TEST_INSTALLS=1)', () => process.env.IONOGRID_TEST_INSTALLS],
   ncdump: ['ncdump', () => findProgram('ncdump')],
   redis: ['redis-server', () => findProgram('redis-server')],
   rtklib: ['RTKLIB', () => findProgram('rnx2rtkp')],

@@ -93,3 +93,10 @@ export function declareRetry(program: Command): void {
     .addOption(new Option('--stage <name>', "only this stage's").choices(STAGES))
     .action(async (options: StoreOptions & { stage?: Stage }) => (await import('./retry')).retry(options));
 }
+
+export function declareMigrate(program: Command): void {
+  program
+    .command('migrate')
+    .description("bring the schema of DATABASE_URL's database up to date")
+    .action(async () => (await import('./migrate')).migrate());
+}
