@@ -1,0 +1,38 @@
+# every-stage.yaml adds the rest.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: ionogrid-leveler
+spec:
+  selector:
+    matchLabels: { app.kubernetes.io/name: ionogrid, app.kubernetes.io/component: leveler }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/name: ionogrid, app.kubernetes.io/component: leveler }
+    spec:
+      # On SIGTERM, running jobs are finished.
+      terminationGracePeriodSeconds: 120
+      topologySpreadConstraints:
+        - maxSkew: 1
+          topologyKey: kubernetes.io/hostname
+          whenUnsatisfiable: ScheduleAnyway
+          labelSelector:
+            matchLabels: { app.kubernetes.io/name: ionogrid, app.kubernetes.io/component: leveler }
+      containers:
+        - name: service
+          command: [node, dist/leveler/main.js]
+          env:
+            - { name: IONOGRID_THREADS, value: '1' }
+          resources:
+            requests: { cpu: 250m, memory: 384Mi }
+            limits: { memory: 1Gi }
+---
+apiVersion: policy/v1
+kind: PodDisruptionBudget
+metadata:
+  name: ionogrid-leveler
+spec:
+  maxUnavailable: 1
+  unhealthyPodEvictionPolicy: AlwaysAllow
+  selector:
+    matchLabels: { app.kubernetes.io/name: ionogrid, app.kubernetes.io/component: leveler }

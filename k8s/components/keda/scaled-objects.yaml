@@ -1,0 +1,137 @@
+# BullMQ keeps live jobs in the list `wait`, background jobs in the sorted set `prioritized`, and running ones in the
+# list `active`. KEDA counts either type, and reads a wrong key as 0.
+# No stage may scale to zero: an idle one still watches its sources, queues work that falls due, or serves readers.
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata:
+  name: ionogrid-collector
+spec:
+  scaleTargetRef: { name: ionogrid-collector }
+  minReplicaCount: 1
+  maxReplicaCount: 4
+  advanced:
+    scalingModifiers:
+      formula: wait + prioritized + active
+      target: '10'
+      metricType: AverageValue
+  triggers:
+    - name: wait
+      type: redis
+      metadata: { listName: 'ionogrid:collector:wait', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: prioritized
+      type: redis
+      metadata: { listName: 'ionogrid:collector:prioritized', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: active
+      type: redis
+      metadata: { listName: 'ionogrid:collector:active', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+---
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata:
+  name: ionogrid-leveler
+spec:
+  scaleTargetRef: { name: ionogrid-leveler }
+  minReplicaCount: 1
+  maxReplicaCount: 4
+  advanced:
+    scalingModifiers:
+      formula: wait + prioritized + active
+      target: '10'
+      metricType: AverageValue
+  triggers:
+    - name: wait
+      type: redis
+      metadata: { listName: 'ionogrid:leveler:wait', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: prioritized
+      type: redis
+      metadata: { listName: 'ionogrid:leveler:prioritized', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: active
+      type: redis
+      metadata: { listName: 'ionogrid:leveler:active', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+---
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata:
+  name: ionogrid-ipp-calculator
+spec:
+  scaleTargetRef: { name: ionogrid-ipp-calculator }
+  minReplicaCount: 1
+  maxReplicaCount: 4
+  advanced:
+    scalingModifiers:
+      formula: wait + prioritized + active
+      target: '10'
+      metricType: AverageValue
+  triggers:
+    - name: wait
+      type: redis
+      metadata: { listName: 'ionogrid:ipp-calculator:wait', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: prioritized
+      type: redis
+      metadata: { listName: 'ionogrid:ipp-calculator:prioritized', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: active
+      type: redis
+      metadata: { listName: 'ionogrid:ipp-calculator:active', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+---
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata:
+  name: ionogrid-grid-solver
+spec:
+  scaleTargetRef: { name: ionogrid-grid-solver }
+  minReplicaCount: 1
+  maxReplicaCount: 8
+  advanced:
+    scalingModifiers:
+      formula: wait + prioritized + active
+      target: '10'
+      metricType: AverageValue
+  triggers:
+    - name: wait
+      type: redis
+      metadata: { listName: 'ionogrid:grid-solver:wait', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: prioritized
+      type: redis
+      metadata: { listName: 'ionogrid:grid-solver:prioritized', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: active
+      type: redis
+      metadata: { listName: 'ionogrid:grid-solver:active', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+---
+apiVersion: keda.sh/v1alpha1
+kind: ScaledObject
+metadata:
+  name: ionogrid-publisher
+spec:
+  scaleTargetRef: { name: ionogrid-publisher }
+  minReplicaCount: 1
+  maxReplicaCount: 4
+  advanced:
+    scalingModifiers:
+      formula: wait + prioritized + active
+      target: '10'
+      metricType: AverageValue
+  triggers:
+    - name: wait
+      type: redis
+      metadata: { listName: 'ionogrid:publisher:wait', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: prioritized
+      type: redis
+      metadata: { listName: 'ionogrid:publisher:prioritized', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }
+    - name: active
+      type: redis
+      metadata: { listName: 'ionogrid:publisher:active', listLength: '10' }
+      authenticationRef: { name: ionogrid-redis }

@@ -1,0 +1,20 @@
+# With its own PostgreSQL and Redis. The Secret `ionogrid` must hold POSTGRES_PASSWORD, REDIS_PASSWORD and
+#   DATABASE_URL  postgres://ionogrid:POSTGRES_PASSWORD@ionogrid-postgres:5432/ionogrid
+#   REDIS_URL     redis://:REDIS_PASSWORD@ionogrid-redis:6379
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: ionogrid
+resources:
+  - ../../base
+  - postgres.yaml
+  - redis.yaml
+  - network-policies.yaml
+components:
+  # - ../../components/keda
+  # - ../../components/prometheus
+patches:
+  - path: one-node-volume.yaml
+images:
+  - name: ionogrid
+    newName: ionogrid
+    newTag: 0.1.0
