@@ -1,6 +1,7 @@
 export * from './caster';
 export * from './certificate';
 export * from './command';
+export * from './kustomize';
 export * from './maps';
 export * from './needs';
 export * from './scratch';

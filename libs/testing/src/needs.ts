@@ -18,6 +18,7 @@ const NEEDS = {
   chromium: ['chromium', () => findProgram('chromium')],
   compose: ['docker-compose', () => findProgram('docker-compose')],
   installs: ['leave to install packages (set IONOGRID_TEST_INSTALLS=1)', () => process.env.IONOGRID_TEST_INSTALLS],
+  kustomize: ['kustomize or kubectl', () => findProgram('kustomize') ?? findProgram('kubectl')],
   ncdump: ['ncdump', () => findProgram('ncdump')],
   redis: ['redis-server', () => findProgram('redis-server')],
   rtklib: ['RTKLIB', () => findProgram('rnx2rtkp')],
