@@ -1,4 +1,4 @@
-# Scales each stage on its queue's backlog. Needs KEDA 2.12 or later, for the formula.
+# Scales each stage on its queue's backlog. Needs KEDA 2, which counts sorted sets as well as lists.
 # KEDA takes no URL, so the Secret `ionogrid` must also hold REDIS_ADDRESS, as host:port with the host's full name.
 # Where they apply, add REDIS_USERNAME, REDIS_PASSWORD and REDIS_TLS=enable.
 # If REDIS_URL names a database other than 0, give every trigger that `databaseIndex`.

@@ -1,5 +1,7 @@
 # BullMQ keeps live jobs in the list `wait`, background jobs in the sorted set `prioritized`, and running ones in the
 # list `active`. KEDA counts either type, and reads a wrong key as 0.
+# The trigger that asks for most replicas wins. A replica runs IONOGRID_THREADS + 1 jobs, so that length for `active`
+# keeps busy replicas and adds none.
 # No stage may scale to zero: an idle one still watches its sources, queues work that falls due, or serves readers.
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
@@ -9,11 +11,6 @@ spec:
   scaleTargetRef: { name: ionogrid-collector }
   minReplicaCount: 1
   maxReplicaCount: 4
-  advanced:
-    scalingModifiers:
-      formula: wait + prioritized + active
-      target: '10'
-      metricType: AverageValue
   triggers:
     - name: wait
       type: redis
@@ -25,7 +22,7 @@ spec:
       authenticationRef: { name: ionogrid-redis }
     - name: active
       type: redis
-      metadata: { listName: 'ionogrid:collector:active', listLength: '10' }
+      metadata: { listName: 'ionogrid:collector:active', listLength: '2' }
       authenticationRef: { name: ionogrid-redis }
 ---
 apiVersion: keda.sh/v1alpha1
@@ -36,11 +33,6 @@ spec:
   scaleTargetRef: { name: ionogrid-leveler }
   minReplicaCount: 1
   maxReplicaCount: 4
-  advanced:
-    scalingModifiers:
-      formula: wait + prioritized + active
-      target: '10'
-      metricType: AverageValue
   triggers:
     - name: wait
       type: redis
@@ -52,7 +44,7 @@ spec:
       authenticationRef: { name: ionogrid-redis }
     - name: active
       type: redis
-      metadata: { listName: 'ionogrid:leveler:active', listLength: '10' }
+      metadata: { listName: 'ionogrid:leveler:active', listLength: '2' }
       authenticationRef: { name: ionogrid-redis }
 ---
 apiVersion: keda.sh/v1alpha1
@@ -63,11 +55,6 @@ spec:
   scaleTargetRef: { name: ionogrid-ipp-calculator }
   minReplicaCount: 1
   maxReplicaCount: 4
-  advanced:
-    scalingModifiers:
-      formula: wait + prioritized + active
-      target: '10'
-      metricType: AverageValue
   triggers:
     - name: wait
       type: redis
@@ -79,7 +66,7 @@ spec:
       authenticationRef: { name: ionogrid-redis }
     - name: active
       type: redis
-      metadata: { listName: 'ionogrid:ipp-calculator:active', listLength: '10' }
+      metadata: { listName: 'ionogrid:ipp-calculator:active', listLength: '2' }
       authenticationRef: { name: ionogrid-redis }
 ---
 apiVersion: keda.sh/v1alpha1
@@ -90,11 +77,6 @@ spec:
   scaleTargetRef: { name: ionogrid-grid-solver }
   minReplicaCount: 1
   maxReplicaCount: 8
-  advanced:
-    scalingModifiers:
-      formula: wait + prioritized + active
-      target: '10'
-      metricType: AverageValue
   triggers:
     - name: wait
       type: redis
@@ -106,7 +88,7 @@ spec:
       authenticationRef: { name: ionogrid-redis }
     - name: active
       type: redis
-      metadata: { listName: 'ionogrid:grid-solver:active', listLength: '10' }
+      metadata: { listName: 'ionogrid:grid-solver:active', listLength: '2' }
       authenticationRef: { name: ionogrid-redis }
 ---
 apiVersion: keda.sh/v1alpha1
@@ -117,11 +99,6 @@ spec:
   scaleTargetRef: { name: ionogrid-publisher }
   minReplicaCount: 1
   maxReplicaCount: 4
-  advanced:
-    scalingModifiers:
-      formula: wait + prioritized + active
-      target: '10'
-      metricType: AverageValue
   triggers:
     - name: wait
       type: redis
@@ -133,5 +110,5 @@ spec:
       authenticationRef: { name: ionogrid-redis }
     - name: active
       type: redis
-      metadata: { listName: 'ionogrid:publisher:active', listLength: '10' }
+      metadata: { listName: 'ionogrid:publisher:active', listLength: '2' }
       authenticationRef: { name: ionogrid-redis }
