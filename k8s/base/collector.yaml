@@ -24,20 +24,20 @@ spec:
           env:
             - { name: IONOGRID_THREADS, value: '1' }
             # The logins that a source's usernameEnv and passwordEnv can name.
-            - name: ARCHIVE_USER
+            - name: ARCHIVE_USERNAME
               valueFrom:
-                secretKeyRef: { name: ionogrid, key: ARCHIVE_USER, optional: true }
+                secretKeyRef: { name: ionogrid, key: ARCHIVE_USERNAME, optional: true }
             - name: ARCHIVE_PASSWORD
               valueFrom:
                 secretKeyRef: { name: ionogrid, key: ARCHIVE_PASSWORD, optional: true }
-            - name: NTRIP_USER
+            - name: NTRIP_USERNAME
               valueFrom:
-                secretKeyRef: { name: ionogrid, key: NTRIP_USER, optional: true }
+                secretKeyRef: { name: ionogrid, key: NTRIP_USERNAME, optional: true }
             - name: NTRIP_PASSWORD
               valueFrom:
                 secretKeyRef: { name: ionogrid, key: NTRIP_PASSWORD, optional: true }
           resources:
-            requests: { cpu: 250m, memory: 384Mi }
+            requests: { cpu: 100m, memory: 256Mi }
             limits: { memory: 1Gi }
           volumeMounts:
             - { name: incoming, mountPath: /data/incoming }

@@ -24,7 +24,7 @@ spec:
           env:
             - { name: IONOGRID_THREADS, value: '1' }
           resources:
-            requests: { cpu: 500m, memory: 768Mi }
+            requests: { cpu: 500m, memory: 384Mi }
             limits: { memory: 2Gi }
 ---
 apiVersion: policy/v1

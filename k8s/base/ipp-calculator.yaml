@@ -24,7 +24,7 @@ spec:
           env:
             - { name: IONOGRID_THREADS, value: '1' }
           resources:
-            requests: { cpu: 250m, memory: 384Mi }
+            requests: { cpu: 100m, memory: 256Mi }
             limits: { memory: 1Gi }
 ---
 apiVersion: policy/v1

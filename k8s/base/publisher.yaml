@@ -27,8 +27,8 @@ spec:
               valueFrom:
                 secretKeyRef: { name: ionogrid, key: IONOGRID_OPERATOR_TOKEN, optional: true }
           resources:
-            requests: { cpu: 250m, memory: 384Mi }
-            limits: { memory: 1Gi }
+            requests: { cpu: 250m, memory: 640Mi }
+            limits: { memory: 1536Mi }
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget
