@@ -1,0 +1,56 @@
+// Measures the performance targets. Usage: npm run bench -- [ROW...]
+import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { transformFile } from '@swc/core';
+import { build } from 'esbuild';
+
+const ROWS = ['arcs', 'inspect', 'paper', 'final', 'live', 'scale', 'replicas', 'sql'];
+const root = fileURLToPath(new URL('..', import.meta.url));
+// Out of the package, and three folders deep, as the test helpers find the root from there.
+const outdir = join(root, 'node_modules', '.cache', 'ionogrid-bench');
+
+// NestJS needs decorator metadata, which esbuild does not emit.
+const decoratorMetadata = {
+  name: 'decorator-metadata',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+      if (!/^@(Injectable|Module|Controller|Catch)\(/m.test(readFileSync(path, 'utf8'))) return undefined;
+      const parser = { syntax: 'typescript', decorators: true };
+      const transform = { legacyDecorator: true, decoratorMetadata: true };
+      const { code } = await transformFile(path, { jsc: { target: 'es2023', parser, transform } });
+      return { contents: code, loader: 'js' };
+    });
+  },
+};
+
+async function runRow(row) {
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
+  const outfile = join(outdir, `${row}.js`);
+  await build({
+    stdin: {
+      contents: `import { measure } from './rows/${row}'; import { runRow } from './row'; runRow(measure);`,
+      resolveDir: join(root, 'bench'),
+    },
+    outfile,
+    tsconfig: join(root, 'tsconfig.base.json'),
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    external: Object.keys(dependencies),
+    plugins: [decoratorMetadata],
+    logLevel: 'warning',
+  });
+  console.log(row);
+  // A process for each row, so that none inherits another's heap or compiled code.
+  if (spawnSync(process.execPath, [outfile], { stdio: 'inherit' }).status !== 0) process.exitCode = 1;
+}
+
+const named = process.argv.slice(2);
+const unknown = named.filter((row) => !ROWS.includes(row));
+if (unknown.length) {
+  console.error(`There is no row ${unknown.join(', ')}. Choose from ${ROWS.join(', ')}.`);
+  process.exit(2);
+}
+for (const row of named.length ? named : ROWS) await runRow(row);
