@@ -161,3 +161,19 @@ describe('against a clean run', () => {
     expect(Math.abs(shiftsNs.reduce((a, b) => a + b) / shiftsNs.length)).toBeLessThan(0.05);
   });
 });
+
+test('in a large network, stations that give no levels to the map still get their biases', async () => {
+  const { observationFiles, navigationFile, truthFile } = await simulateNetwork({
+    out: scratch(),
+    stations: 24,
+    hours: 4,
+    layer: 'thick',
+  });
+  const [{ ionex }, truth] = [await run([...observationFiles, navigationFile]), await readIonexFile(truthFile)];
+  const trueNs = new Map<string, number>(truth.stationBiases.map((bias) => [bias.station, bias.biasNs]));
+  const missesNs = ionex.stationBiases.map((bias) => bias.biasNs - trueNs.get(bias.station));
+  // The datum and the shell's error move all receivers alike.
+  const sharedNs = missesNs.reduce((a, b) => a + b) / missesNs.length;
+  expect(missesNs).toHaveLength(24);
+  expect(Math.max(...missesNs.map((missNs) => Math.abs(missNs - sharedNs)))).toBeLessThan(0.7);
+});

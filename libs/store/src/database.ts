@@ -5,6 +5,8 @@ import { INTERNAL_SCHEMA, migrate } from './migrations/migrate';
 
 const DEADLOCK = '40P01';
 const DEADLOCK_TRIES = 5;
+/** Retention may drop a partition, so one is taken to exist only for less time than a failed job is retried. */
+const PARTITION_TRUST_MS = 5000;
 
 export type PartitionedTable =
   'observations' | 'ephemerides' | 'skies' | 'arcs' | 'pierce_points' | 'bias_windows' | 'bias_solutions' | 'maps';
@@ -24,6 +26,8 @@ export class Session {
 }
 
 export class Database extends Session {
+  private readonly partitionsSeen = new Set<string>();
+
   static async open(url: string): Promise<Database> {
     const pool = new Pool({
       connectionString: url,
@@ -65,7 +69,12 @@ export class Database extends Session {
 
   /** Runs outside the caller's transaction, so that the new partition's locks are gone at once. */
   async ensurePartition(table: PartitionedTable, timeS: number): Promise<void> {
-    await this.query`SELECT ensure_partition(${table}, ${isoTime(floorTo(timeS, DAY_S)).slice(0, 10)})`;
+    const day = isoTime(floorTo(timeS, DAY_S)).slice(0, 10);
+    const key = `${table} ${day}`;
+    if (this.partitionsSeen.has(key)) return;
+    await this.query`SELECT ensure_partition(${table}, ${day})`;
+    this.partitionsSeen.add(key);
+    setTimeout(() => this.partitionsSeen.delete(key), PARTITION_TRUST_MS).unref();
   }
 
   close(): Promise<void> {

@@ -25,9 +25,16 @@ export interface Bias extends BiasOwner {
   unsteady?: true;
 }
 
+/** A receiver that is left out of the system, with the sum of its bias and a satellite's from each of its passes. */
+export interface Follower {
+  owner: BiasOwner;
+  levels: [satellite: string, sumNs: number][];
+}
+
 /** All that one window's observations say about the biases, with its ionosphere eliminated. */
 export interface BiasSystem extends DenseSystem {
   owners: BiasOwner[];
+  followers?: Follower[];
 }
 
 export interface BiasSolution {
@@ -36,7 +43,7 @@ export interface BiasSolution {
   /** How many windows it rests on. */
   windows: number;
   biases: Bias[];
-  /** In the order of `biases`, row after row. */
+  /** Of the first `biases`, row after row. Followers come after those, and have only their sigma. */
   covarianceNs2: Float64Array;
 }
 
@@ -49,6 +56,13 @@ export const NO_BIASES: BiasSolution = {
 
 export function biasKey({ id, system, signals, channel, generation, receiver }: BiasOwner): string {
   return `${id} ${system} ${signals} ${channel ?? generation ?? ''} ${receiver ?? ''}`;
+}
+
+/** Between the biases at two places in a solution. */
+export function covarianceNs2Of({ biases, covarianceNs2 }: BiasSolution, one: number, other: number): number {
+  const [size, row, column] = [Math.sqrt(covarianceNs2.length), Math.max(one, other), Math.min(one, other)];
+  if (row < size) return covarianceNs2[row * size + column];
+  return row === column ? biases[row].sigmaNs ** 2 : 0;
 }
 
 export function isSatelliteBias(owner: BiasOwner): boolean {

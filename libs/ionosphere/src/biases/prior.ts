@@ -1,7 +1,7 @@
 import type { PublishedBias } from '@ionogrid/gnss';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import type { DenseSystem } from '../algebra/normal-system';
-import { biasKey, type BiasOwner, type BiasSolution, isSatelliteBias } from './bias';
+import { biasKey, type BiasOwner, type BiasSolution, covarianceNs2Of, isSatelliteBias, NO_BIASES } from './bias';
 import { type Reference, referencesFor } from './references';
 
 export const NO_ORIGIN = 'none';
@@ -25,7 +25,8 @@ export function referencesOrNone(owners: BiasOwner[], published: PublishedBias[]
 /** What is known of these biases apart from the window at hand: from a solution, or else from references. */
 export function biasPrior(owners: BiasOwner[], utcS: number, known?: KnownBiases): DenseSystem {
   if (!owners.length) return { matrix: new Float64Array(), rightSide: new Float64Array() };
-  const { biases = [], covarianceNs2 = [] } = known?.solution ?? {};
+  const solution = known?.solution ?? NO_BIASES;
+  const { biases } = solution;
   const placesByKey = new Map(biases.map((bias, place) => [biasKey(bias), place]));
   const places = owners.map((owner) => placesByKey.get(biasKey(owner)) ?? -1);
   const references = referencesOrNone(owners, known?.published ?? [], utcS);
@@ -33,8 +34,7 @@ export function biasPrior(owners: BiasOwner[], utcS: number, known?: KnownBiases
   const covariance = new Matrix(owners.length, owners.length);
   places.forEach((row, i) => {
     places.forEach((column, j) => {
-      if (row >= 0 && column >= 0)
-        covariance.set(i, j, covarianceNs2[Math.max(row, column) * biases.length + Math.min(row, column)]);
+      if (row >= 0 && column >= 0) covariance.set(i, j, covarianceNs2Of(solution, row, column));
     });
     const wanderNs = isSatelliteBias(owners[i]) ? WANDER_NS.satellite : WANDER_NS.receiver;
     covariance.set(i, i, (row < 0 ? references[i].sigmaNs ** 2 : covariance.get(i, i)) + wanderNs ** 2);

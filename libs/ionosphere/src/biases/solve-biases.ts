@@ -4,6 +4,7 @@ import { type DenseSystem, NormalSystem } from '../algebra/normal-system';
 import { SelectedInverse } from '../algebra/selected-inverse';
 import { BiasIndex, type BiasOwner, type BiasSolution, type BiasSystem, isSatelliteBias, NO_BIASES } from './bias';
 import { datumAndPriors, describeDatum } from './datum';
+import { followerBiases } from './followers';
 import { referencesOrNone, WANDER_NS } from './prior';
 
 const REWEIGHTINGS = 2;
@@ -105,15 +106,22 @@ export function solveBiases({ windows, published, utcS }: BiasProblem): BiasSolu
       wandersNs(window, solutionNs).flatMap((ns, i) => (ns > UNSTEADY_NS ? window.numbers[i] : [])),
     ),
   );
+  const solved = owners.map((owner, i) => ({
+    ...owner,
+    biasNs: solutionNs[i],
+    sigmaNs: Math.sqrt(inverse.covariance(i, i)),
+    unsteady: unsteady.has(i) || undefined,
+  }));
   return {
     source: describeDatum(owners, references),
     windows: windows.length,
-    biases: owners.map((owner, i) => ({
-      ...owner,
-      biasNs: solutionNs[i],
-      sigmaNs: Math.sqrt(inverse.covariance(i, i)),
-      unsteady: unsteady.has(i) || undefined,
-    })),
+    biases: [
+      ...solved,
+      ...followerBiases(
+        windows.flatMap(({ system }) => system.followers ?? []),
+        solved,
+      ),
+    ],
     covarianceNs2: new Float64Array(owners.length ** 2).map((_, at) =>
       inverse.covariance(Math.floor(at / owners.length), at % owners.length),
     ),

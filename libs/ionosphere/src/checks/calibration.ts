@@ -1,6 +1,6 @@
 import { MINUTE_S, RAD_PER_DEG } from '@ionogrid/gnss';
 import type { LocatedPart } from '../arcs/arc';
-import { biasKey, biasOwnersOf, type BiasSolution, codeTecuPerBiasNs } from '../biases/bias';
+import { biasKey, biasOwnersOf, type BiasSolution, codeTecuPerBiasNs, covarianceNs2Of } from '../biases/bias';
 
 const SHORTEST_ARC_S = 10 * MINUTE_S;
 /** Multipath keeps its sign for about this long, so samples that are closer together do not average it away. */
@@ -48,13 +48,13 @@ export class ArcLevel {
 
 /** What a solution's biases add to an arc's code TEC. Undefined if it lacks the satellite's or the receiver's. */
 export function biasOffset(solution: BiasSolution, station: string, part: LocatedPart): TecOffset | undefined {
-  const { biases, covarianceNs2 } = solution;
+  const { biases } = solution;
   const [satellite, receiver] = biasOwnersOf(station, part)
     .map(biasKey)
     .map((key) => biases.findIndex((bias) => biasKey(bias) === key));
   if (satellite < 0 || receiver < 0) return undefined;
   // The datum's uncertainty is in both biases with opposite signs, and cancels in their sum.
-  const sharedNs2 = covarianceNs2[satellite * biases.length + receiver];
+  const sharedNs2 = covarianceNs2Of(solution, satellite, receiver);
   const varianceNs2 = biases[satellite].sigmaNs ** 2 + biases[receiver].sigmaNs ** 2 + 2 * sharedNs2;
   const tecuPerNs = codeTecuPerBiasNs(part);
   return {

@@ -187,6 +187,7 @@ CREATE TABLE bias_windows (
   start    timestamptz NOT NULL,
   product  integer NOT NULL,
   owners   jsonb NOT NULL,
+  followers jsonb NOT NULL,
   system   bytea NOT NULL,
   PRIMARY KEY (product, start)
 ) PARTITION BY RANGE (start);

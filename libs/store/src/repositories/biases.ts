@@ -1,5 +1,5 @@
 import type { Span } from '@ionogrid/gnss';
-import { type BiasOwner, type BiasSolution, type BiasSystem, NO_BIASES } from '@ionogrid/ionosphere';
+import { type BiasOwner, type BiasSolution, type BiasSystem, type Follower, NO_BIASES } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { bytesOf, Database, json, ownBuffer, secondsOf, type Session, time } from '../database';
 
@@ -39,18 +39,18 @@ export class Biases {
     await this.db.ensurePartition('bias_windows', startS);
     const bytes = Buffer.concat([bytesOf(system.rightSide), lowerHalf(system.matrix, system.owners.length)]);
     await session.query`
-      INSERT INTO bias_windows (start, product, owners, system)
-      VALUES (${time(startS)}, ${product}, ${json(system.owners)}, ${bytes})`;
+      INSERT INTO bias_windows (start, product, owners, followers, system)
+      VALUES (${time(startS)}, ${product}, ${json(system.owners)}, ${json(system.followers ?? [])}, ${bytes})`;
   }
 
   async windowsStartingIn(product: number, { fromS, toS }: Span): Promise<BiasWindow[]> {
-    const rows = await this.db.query<{ startS: number; owners: BiasOwner[]; system: Buffer }>`
-      SELECT ${secondsOf('start')} AS "startS", owners, system FROM bias_windows
+    const rows = await this.db.query<{ startS: number; owners: BiasOwner[]; followers: Follower[]; system: Buffer }>`
+      SELECT ${secondsOf('start')} AS "startS", owners, followers, system FROM bias_windows
       WHERE product = ${product} AND start >= ${time(fromS)} AND start < ${time(toS)} ORDER BY start`;
-    return rows.map(({ startS, owners, system }) => {
+    return rows.map(({ startS, owners, followers, system }) => {
       const numbers = new Float64Array(ownBuffer(system));
       const matrix = symmetricFrom(numbers.subarray(owners.length), owners.length);
-      return { startS, system: { owners, rightSide: numbers.slice(0, owners.length), matrix } };
+      return { startS, system: { owners, followers, rightSide: numbers.slice(0, owners.length), matrix } };
     });
   }
 
@@ -75,6 +75,7 @@ export class Biases {
       WHERE product = ${product} AND valid_from = ${time(fromS)}`;
     if (!row) return NO_BIASES;
     const { covariance, ...solution } = row;
-    return { ...solution, covarianceNs2: symmetricFrom(new Float64Array(ownBuffer(covariance)), row.biases.length) };
+    const half = new Float64Array(ownBuffer(covariance));
+    return { ...solution, covarianceNs2: symmetricFrom(half, Math.floor(Math.sqrt(2 * half.length))) };
   }
 }

@@ -6,6 +6,7 @@ import { BiasIndex, type BiasOwner } from '../../biases/bias';
 import { biasPrior } from '../../biases/prior';
 import { Coverage } from '../coverage';
 import type { Estimator, MapLayers, Window } from '../estimator';
+import { followersOf } from './anchors';
 import { Field, type FieldShape } from './field';
 import { equationsOf, observablesOf } from './observables';
 import { type Pass, passesIn } from './passes';
@@ -71,8 +72,8 @@ export function adaptiveEstimator(knotsMinutes: number[]): Estimator {
       const { fromS, toS } = window.span;
       const epochUtcS = (fromS + toS) / 2;
       const shape = { map: window.grid, epochUtcS, knotsUtcS: [fromS, epochUtcS, toS], motion: WEIGHTS.biasMotion };
-      const { owners, system } = fit(passes, shape, SIZES.biasNodes, (all) => biasPrior(all, epochUtcS));
-      return { owners, ...system.reduceToBorder() };
+      const { owners, system, weighting } = fit(passes, shape, SIZES.biasNodes, (all) => biasPrior(all, epochUtcS));
+      return { owners, followers: followersOf(passes, weighting.vtecTecuAt), ...system.reduceToBorder() };
     },
 
     estimateMap(window, epochUtcS, known) {

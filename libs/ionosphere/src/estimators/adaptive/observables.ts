@@ -1,6 +1,7 @@
 import { HOUR_S, systemOf } from '@ionogrid/gnss';
 import { Equations } from '../../algebra/equations';
 import { type BiasIndex, biasOwnersOf, codeTecuPerBiasNs } from '../../biases/bias';
+import { anchorsOf } from './anchors';
 import type { Field } from './field';
 import type { NormalPoint, Pass } from './passes';
 import { WEIGHTS } from './weights';
@@ -69,10 +70,11 @@ function crowdingDiscounts(passes: Pass[]): Map<string, number> {
 }
 
 export function observablesOf(passes: Pass[], index: BiasIndex): Observable[] {
-  const crowding = crowdingDiscounts(passes);
+  const [crowding, anchors] = [crowdingDiscounts(passes), anchorsOf(passes)];
   return passes.flatMap((pass) => {
     const discount = systemDiscount(pass) * (crowding.get(pass.slot.station) ?? 1);
-    const level = pass.levelWeight >= LEAST_LEVEL_WEIGHT ? [levelOf(pass, index)] : [];
+    const level =
+      anchors.has(pass.slot.station) && pass.levelWeight >= LEAST_LEVEL_WEIGHT ? [levelOf(pass, index)] : [];
     return [...changesOf(pass), ...level].map((plain) => Object.assign(plain, { discount }));
   });
 }

@@ -1,7 +1,7 @@
 import { type DenseSystem, NormalSystem } from '../../algebra/normal-system';
 import { median, robustSigma } from '../../algebra/statistics';
 import type { Roughness } from '../smoothness';
-import type { Field } from './field';
+import type { Field, PointInTime } from './field';
 import { equationsOf, type Observable } from './observables';
 import { WEIGHTS } from './weights';
 
@@ -20,6 +20,8 @@ export interface Weighting {
   roughness: Roughness;
   /** Stations that disagree with the rest, and how. */
   suspects: Map<string, string>;
+  /** The last trial's field. */
+  vtecTecuAt: (point: PointInTime) => number;
 }
 
 /** The standard deviation that each observable would have if none were an outlier. */
@@ -63,6 +65,7 @@ export function weigh(observables: Observable[], coarse: Field, biasPrior: Dense
     sigmasTecu: plainSigmasTecu(observables, () => 1),
     roughness: () => 1,
     suspects: new Map(),
+    vtecTecuAt: () => NaN,
   };
   for (let trial = 1, worstRatio = 1; trial <= TRIALS.most; trial++) {
     const equations = equationsOf(observables, coarse, weighting.sigmasTecu);
@@ -106,6 +109,7 @@ export function weigh(observables: Observable[], coarse: Field, biasPrior: Dense
       activity,
       sigmasTecu,
       suspects,
+      vtecTecuAt: (point) => coarse.valueAt(solution, point),
       roughness: (latDeg, lonDeg) => activity * localRoughness(latDeg, lonDeg),
     };
     const worstBefore = worstRatio;

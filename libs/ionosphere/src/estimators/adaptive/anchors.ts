@@ -1,0 +1,40 @@
+import { createHash } from 'node:crypto';
+import { biasKey, biasOwnersOf, codeTecuPerBiasNs, type Follower } from '../../biases/bias';
+import type { PointInTime } from './field';
+import type { Pass } from './passes';
+
+/**
+ * Solving for biases costs the cube of their number, and a dense network's phases leave little for levels to add. So
+ * only this many stations, the anchors, give levels. The others give phase changes, and are calibrated afterwards.
+ */
+const MOST_ANCHORS = 16;
+/** A follower's levels all count alike, so short and low passes are left out. */
+const LEAST_FOLLOWER_WEIGHT = 10;
+
+/** By a hash of the id: that scatters them over the network, and keeps them the same as other stations come and go. */
+export function anchorsOf(passes: Pass[]): Set<string> {
+  const rankOf = (station: string): number => createHash('sha256').update(station).digest().readUInt32BE();
+  const stations = [...new Set(passes.map((pass) => pass.slot.station))].map((id) => ({ id, rank: rankOf(id) }));
+  return new Set(
+    stations
+      .sort((a, b) => a.rank - b.rank)
+      .slice(0, MOST_ANCHORS)
+      .map(({ id }) => id),
+  );
+}
+
+/** What the other stations' levels exceed the field by: the sum of each one's satellite and receiver biases. */
+export function followersOf(passes: Pass[], vtecTecuAt: (point: PointInTime) => number): Follower[] {
+  const anchors = anchorsOf(passes);
+  const followers = new Map<string, Follower>();
+  for (const { slot, part, points, levelTecu, levelWeight } of passes) {
+    if (anchors.has(slot.station) || levelWeight < LEAST_FOLLOWER_WEIGHT) continue;
+    const top = points.reduce((highest, point) => (point.obliquity < highest.obliquity ? point : highest));
+    const sumNs = (top.phaseTecu + levelTecu - top.obliquity * vtecTecuAt(top)) / codeTecuPerBiasNs(part);
+    const [, owner] = biasOwnersOf(slot.station, part);
+    const follower = followers.get(biasKey(owner)) ?? { owner, levels: [] };
+    follower.levels.push([part.satellite, Math.round(sumNs * 100) / 100]);
+    followers.set(biasKey(owner), follower);
+  }
+  return [...followers.values()];
+}
