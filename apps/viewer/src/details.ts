@@ -1,7 +1,7 @@
 import { max, median, range, ticks } from 'd3-array';
 import { type IonosphereMap, pathOf } from './api';
 import { byId, html } from './dom';
-import { doubtOf, fieldOf, type Layer, type Limits } from './layers';
+import { doubtIn, fieldOf, type Layer, type Limits } from './layers';
 
 const FORMATS = { ionex: 'IONEX', netcdf: 'NetCDF', geojson: 'GeoJSON', csv: 'CSV', json: 'JSON', png: 'PNG' };
 
@@ -23,7 +23,7 @@ export function showLegend(layer: Layer, [low, high]: Limits): void {
 /** The headline figures, provenance and downloads. */
 export function showDetails(map: IonosphereMap): void {
   const { stations, satellites, residualTecu, biasSource, softwareVersion } = map.provenance;
-  const doubt = doubtOf(map);
+  const doubt = doubtIn(map);
   // The grey corners are extrapolated, and would otherwise often hold the peak.
   const measured = (values: number[]): number[] => values.filter((_, node) => doubt[node] < 0.5);
   const vtecTecu = measured(fieldOf(map, 'vtecTecu'));

@@ -1,4 +1,5 @@
-import { min, nice, quantile } from 'd3-array';
+import { doubtOf } from '@ionogrid/pictures/browser';
+import { nice, quantile } from 'd3-array';
 import {
   interpolateCividis,
   interpolateInferno,
@@ -117,12 +118,7 @@ export function limitsOf(maps: IonosphereMap[], layer: Layer): Limits {
   return nice(low, Math.max(most, low + layer.leastSpan), 8);
 }
 
-/** From 0 where the map is measured to 1 where it is a guess, by the same rule as the PNG pictures. */
-export function doubtOf(map: IonosphereMap): number[] {
-  const [vtecTecu, sigmaTecu] = [fieldOf(map, 'vtecTecu'), fieldOf(map, 'sigmaTecu')];
-  const bestTecu = min(sigmaTecu) ?? 0;
-  return sigmaTecu.map((sigma, node) => {
-    const startTecu = Math.max(0.1 * vtecTecu[node], 1.5 * bestTecu);
-    return Math.max(0, Math.min(Math.log(sigma / startTecu) / Math.log(3), 1)) || 0;
-  });
+/** From 0 where the map is measured, or has no value, to 1 where it is a guess. */
+export function doubtIn(map: IonosphereMap): number[] {
+  return Array.from(doubtOf(fieldOf(map, 'vtecTecu'), fieldOf(map, 'sigmaTecu')), (doubt) => doubt || 0);
 }

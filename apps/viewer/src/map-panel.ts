@@ -1,17 +1,19 @@
 import { cellOf, interpolate, wrapLongitude } from '@ionogrid/gnss';
+import { Frame, trueAspectOf } from '@ionogrid/pictures/browser';
 import { range } from 'd3-array';
 import type { IonosphereMap, Place, Station } from './api';
 import { drawBaseMap, type Shores } from './base-map';
 import { byId, showNote, svg } from './dom';
-import { Frame } from './frame';
-import { doubtOf, fieldOf, type Limits, valuesOf } from './layers';
-import { drawStation, listStations, stationStates } from './stations';
+import { doubtIn, fieldOf, type Limits, valuesOf } from './layers';
+import { drawStations, listStations, stationStates } from './stations';
 import { Surface, valueAt } from './surface';
 import type { View } from './view';
 import { placeWords } from './words';
 
+/** Limits of width over height: a strip of a region is stretched, to stay legible. */
+const NARROWEST = 0.5;
+const WIDEST = 3;
 const ARROWS_APART_PX = 44;
-const LABELS_APART_PX = 30;
 const KEY_STEPS: Record<string, number[] | undefined> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -19,7 +21,7 @@ const KEY_STEPS: Record<string, number[] | undefined> = {
   ArrowDown: [0, 1],
 };
 
-export interface Scene {
+interface Scene {
   map: IonosphereMap;
   limits: Limits;
   stations: Station[];
@@ -39,6 +41,13 @@ function drawArrows(frame: Frame, map: IonosphereMap): SVGElement[] {
       return [svg('path', { class: 'arrow', transform, d: 'M0 7V-7M-3-3 0-7 3-3' })];
     }),
   );
+}
+
+function drawPiercePoints(frame: Frame, map: IonosphereMap): SVGElement[] {
+  return map.piercePoints
+    .map((point) => frame.pixelOf({ latDeg: point.latitudeDeg, lonDeg: point.longitudeDeg }))
+    .filter((pixel) => frame.holds(pixel))
+    .map(([cx, cy]) => svg('circle', { class: 'pierce', cx, cy, r: 2.2 }));
 }
 
 /** The map itself, with a cursor that the pointer or the arrow keys move. */
@@ -78,29 +87,18 @@ export class MapPanel {
       byId<HTMLCanvasElement>('colours'),
       view.layer,
       limits,
-      view.layer.fades ? new Surface(frame, doubtOf(map)) : undefined,
+      view.layer.fades ? new Surface(frame, doubtIn(map)) : undefined,
     );
 
     const states = stationStates(map, scene.stations, (place) => frame.holds(frame.pixelOf(place)));
     listStations(states);
-    const taken: number[][] = [];
-    const stations = (view.overlays.includes('stations') ? states : []).flatMap((state) => {
-      const pixel = state.place && frame.pixelOf(state.place);
-      if (!pixel || !frame.holds(pixel)) return [];
-      const hasRoom = taken.every(([x, y]) => Math.hypot(x - pixel[0], y - pixel[1]) > LABELS_APART_PX);
-      taken.push(pixel);
-      return [drawStation(state, pixel, hasRoom)];
-    });
-    const pierces = (view.overlays.includes('pierce') ? map.piercePoints : [])
-      .map((point) => frame.pixelOf({ latDeg: point.latitudeDeg, lonDeg: point.longitudeDeg }))
-      .filter((pixel) => frame.holds(pixel))
-      .map(([cx, cy]) => svg('circle', { class: 'pierce', cx, cy, r: 2.2 }));
+    const { marks, taken } = drawStations(frame, view.overlays.includes('stations') ? states : []);
     const picked = view.place && frame.pixelOf(view.place);
     byId('marks').replaceChildren(
       ...(view.overlays.includes('contours') ? surface.contours(picked ? [...taken, picked] : taken) : []),
       ...(view.layer.id === 'gradient' ? drawArrows(frame, map) : []),
-      ...pierces,
-      ...stations.reverse(),
+      ...(view.overlays.includes('pierce') ? drawPiercePoints(frame, map) : []),
+      ...marks,
       ...(picked && frame.holds(picked)
         ? [svg('circle', { class: 'picked', cx: picked[0], cy: picked[1], r: 8 })]
         : []),
@@ -110,7 +108,10 @@ export class MapPanel {
 
   /** Coasts are slow to project, so they are drawn again only for another grid or size. */
   private fit(map: IonosphereMap): Frame {
-    const frame = new Frame(map.grid, byId('room').clientWidth, Math.max(380, innerHeight - 350));
+    const aspect = Math.max(NARROWEST, Math.min(trueAspectOf(map.grid), WIDEST));
+    const mostHeightPx = Math.max(380, innerHeight - 350);
+    const widthPx = Math.max(1, Math.floor(Math.min(byId('room').clientWidth, mostHeightPx * aspect)));
+    const frame = new Frame(map.grid, widthPx, Math.ceil(widthPx / aspect));
     if (JSON.stringify(frame) !== JSON.stringify(this.shown?.frame)) {
       this.plot.style.width = `${frame.widthPx}px`;
       this.plot.style.height = `${frame.heightPx}px`;

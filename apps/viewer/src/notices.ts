@@ -5,7 +5,7 @@ import { ageWords } from './words';
 
 const STALE_CADENCES = 3;
 
-export interface Condition {
+interface Condition {
   product?: Product;
   map?: IonosphereMap;
   isFollowing: boolean;

@@ -1,5 +1,8 @@
+import type { Frame } from '@ionogrid/pictures/browser';
 import type { IonosphereMap, Place, Station } from './api';
 import { byId, html, svg } from './dom';
+
+const LABELS_APART_PX = 30;
 
 /** Each has its own shape, for those who cannot tell the colours apart. The worst come first in the list. */
 const HEALTH = {
@@ -10,7 +13,7 @@ const HEALTH = {
 type Health = keyof typeof HEALTH;
 const ORDER = Object.keys(HEALTH) as Health[];
 
-export interface StationState {
+interface StationState {
   id: string;
   name: string;
   health: Health;
@@ -37,23 +40,31 @@ export function stationStates(map: IonosphereMap, known: Station[], isNear: (pla
   );
 }
 
-export function drawStation(
-  { id, name, health, status }: StationState,
-  [x, y]: number[],
-  isLabelled: boolean,
-): SVGElement {
-  return svg(
-    'g',
-    { transform: `translate(${x} ${y})` },
-    svg('title', {}, `${id} ${name} (${status})`),
-    svg('path', { class: `station ${health}`, d: HEALTH[health].shape }),
-    ...(isLabelled ? [svg('text', { class: 'station-id', y: -9 }, id)] : []),
-  );
+function shapeOf(health: Health): SVGElement {
+  return svg('path', { class: `station ${health}`, d: HEALTH[health].shape });
+}
+
+/** The marks, with the first on top and the first pick of the room for labels, and the pixels that they take. */
+export function drawStations(frame: Frame, states: StationState[]): { marks: SVGElement[]; taken: number[][] } {
+  const taken: number[][] = [];
+  const marks = states.flatMap(({ id, name, health, status, place }) => {
+    const pixel = place && frame.pixelOf(place);
+    if (!pixel || !frame.holds(pixel)) return [];
+    const hasRoom = taken.every(([x, y]) => Math.hypot(x - pixel[0], y - pixel[1]) > LABELS_APART_PX);
+    taken.push(pixel);
+    return svg(
+      'g',
+      { transform: `translate(${pixel.join(' ')})` },
+      svg('title', {}, `${id} ${name} (${status})`),
+      shapeOf(health),
+      ...(hasRoom ? [svg('text', { class: 'station-id', y: -9 }, id)] : []),
+    );
+  });
+  return { marks: marks.reverse(), taken };
 }
 
 function icon(health: Health): SVGElement {
-  const shape = svg('path', { class: `station ${health}`, d: HEALTH[health].shape });
-  return svg('svg', { class: 'icon', viewBox: '-8 -8 16 16', 'aria-hidden': 'true' }, shape);
+  return svg('svg', { class: 'icon', viewBox: '-8 -8 16 16', 'aria-hidden': 'true' }, shapeOf(health));
 }
 
 export function listStations(states: StationState[]): void {

@@ -1,8 +1,8 @@
 import { type Grid, interpolate } from '@ionogrid/gnss';
+import type { Frame } from '@ionogrid/pictures/browser';
 import { extent, least, range, ticks } from 'd3-array';
 import { contours } from 'd3-contour';
 import { svg } from './dom';
-import type { Frame } from './frame';
 import type { Layer, Limits } from './layers';
 
 const CELL_PX = 3;

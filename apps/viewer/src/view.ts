@@ -2,7 +2,7 @@ import { isoOf, type Place } from './api';
 import { type Layer, LAYERS } from './layers';
 
 export const OVERLAYS = ['contours', 'stations', 'pierce'] as const;
-export type Overlay = (typeof OVERLAYS)[number];
+type Overlay = (typeof OVERLAYS)[number];
 const DEFAULT_OVERLAYS = 'contours,stations';
 
 /** What the visitor has chosen, all of which is kept in the URL. */

@@ -1,17 +1,9 @@
-import { wrapLongitude } from '@ionogrid/gnss';
+import { latitudeWords, longitudeWords } from '@ionogrid/pictures/browser';
 import { isoOf, type Place } from './api';
 
 export const dateOf = (timeMs: number): string => isoOf(timeMs).slice(0, 10);
 export const clockOf = (timeMs: number): string => isoOf(timeMs).slice(11, 16);
 export const timeWords = (timeMs: number): string => `${dateOf(timeMs)} ${clockOf(timeMs)} UTC`;
-
-function degrees(valueDeg: number, [positive, negative]: string): string {
-  const sizeDeg = Number(Math.abs(valueDeg).toFixed(2));
-  return `${sizeDeg}°${sizeDeg % 180 === 0 ? '' : valueDeg > 0 ? positive : negative}`;
-}
-
-export const latitudeWords = (latDeg: number): string => degrees(latDeg, 'NS');
-export const longitudeWords = (lonDeg: number): string => degrees(wrapLongitude(lonDeg), 'EW');
 export const placeWords = (place: Place): string => `${latitudeWords(place.latDeg)} ${longitudeWords(place.lonDeg)}`;
 
 export function ageWords(ageMs: number): string {

@@ -2,7 +2,7 @@ import { max, nice, ticks } from 'd3-array';
 import { render } from './render';
 import { area, boxPath, FAINT_INK, group, INK, line, text, textWidthPx } from './svg';
 
-export interface BarChart {
+interface BarChart {
   title: string;
   caption: string;
   /** What the bars measure, with its unit. */

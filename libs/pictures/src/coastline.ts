@@ -1,8 +1,8 @@
-import { RAD_PER_DEG } from '@ionogrid/gnss';
-import { geoPath, geoProjection } from 'd3-geo';
+import { geoPath } from 'd3-geo';
 import { createRequire } from 'node:module';
 import { mesh } from 'topojson-client';
 import type { Frame } from './frame';
+import { projectionOnto } from './projection';
 import { pathThrough, type Point } from './svg';
 
 /** The atlas is megabytes, so it is loaded when first needed and stays out of the bundle. */
@@ -30,20 +30,8 @@ function thinned(points: Point[]): Point[] {
 }
 
 function clippedShores(frame: Frame): Point[][] {
-  const projection = geoProjection((lonRad, latRad) => [
-    frame.xOf(frame.middleLonDeg + lonRad / RAD_PER_DEG),
-    -frame.yOf(latRad / RAD_PER_DEG),
-  ])
-    .rotate([-frame.middleLonDeg, 0])
-    .scale(1)
-    .translate([frame.widthPx / 2, frame.yOf(0)])
-    .precision(0)
-    .clipExtent([
-      [0, 0],
-      [frame.widthPx, frame.heightPx],
-    ]);
   const shores: Point[][] = [];
-  const trace = geoPath(projection, {
+  const trace = geoPath(projectionOnto(frame), {
     moveTo: (x, y) => shores.push([[x, y]]),
     lineTo: (x, y) => shores[shores.length - 1].push([x, y]),
     beginPath() {},

@@ -20,7 +20,7 @@ export function colourScaleFor(minTecu: number, maxTecu: number): ColourScale {
 }
 
 /** A colour, used from a value up to the next shade's. */
-export interface Shade {
+interface Shade {
   fromTecu: number;
   colour: string;
 }

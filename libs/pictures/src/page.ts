@@ -2,7 +2,7 @@ import { isoTime, MINUTE_S, shortTime } from '@ionogrid/gnss';
 import { drawColourBar } from './colour-bar';
 import type { ColourScale } from './colour-scale';
 import { drawFadeLegend, FADE_LEGEND_WIDTH_PX } from './fade';
-import { Frame } from './frame';
+import { type Frame, frameWithin } from './frame';
 import { drawPanel, type MapPicture } from './panel';
 import { render } from './render';
 import { FAINT_INK, group, text, textWidthPx } from './svg';
@@ -71,7 +71,7 @@ function drawPage(maps: MapPicture[], frames: Frame[], columns: number, { scale,
 
 /** One map, as a PNG. */
 export function drawMap(map: MapPicture, style: PictureStyle): Buffer {
-  return drawPage([map], [new Frame(map.grid, 800, 600)], 1, style);
+  return drawPage([map], [frameWithin(map.grid, 800, 600)], 1, style);
 }
 
 /** One to six maps in reading order with one colour bar, as a PNG. */
@@ -79,7 +79,7 @@ export function drawSheet(maps: MapPicture[], style: PictureStyle): Buffer {
   if (maps.length < 1 || maps.length > MOST_MAPS) {
     throw new RangeError(`A sheet holds 1 to ${MOST_MAPS} maps, not ${maps.length}.`);
   }
-  const frames = maps.map((map) => new Frame(map.grid, 600, 420));
+  const frames = maps.map((map) => frameWithin(map.grid, 600, 420));
   const isWide = frames[0].widthPx > 1.3 * frames[0].heightPx;
   return drawPage(maps, frames, Math.min(maps.length, isWide || maps.length === 4 ? 2 : 3), style);
 }

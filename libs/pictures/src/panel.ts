@@ -8,7 +8,7 @@ import type { Frame } from './frame';
 import { LabelSpace } from './label-space';
 import { drawStations, type StationMark } from './stations';
 import { Surface } from './surface';
-import { area, type Box, boxPath, group, line, PAPER, pathThrough } from './svg';
+import { area, type Box, boxPath, group, line, PAPER } from './svg';
 
 export interface MapPicture {
   utcS: number;
@@ -26,7 +26,7 @@ function drawFill(frame: Frame, surface: Surface, scale: ColourScale): string {
   const ground = shades.findLast(({ fromTecu }) => fromTecu <= surface.minTecu) ?? shades[0];
   const layers = shades
     .filter(({ fromTecu }) => fromTecu > ground.fromTecu && fromTecu <= surface.maxTecu)
-    .map(({ fromTecu, colour }) => area(surface.ringsAt(fromTecu).map(pathThrough).join(''), colour));
+    .map(({ fromTecu, colour }) => area(surface.pathAt(fromTecu), colour));
   return area(boxPath({ x: 0, y: 0, width: frame.widthPx, height: frame.heightPx }), ground.colour) + layers.join('');
 }
 

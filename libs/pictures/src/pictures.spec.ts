@@ -2,7 +2,7 @@ import { type Grid, overNodes } from '@ionogrid/gnss';
 import { Resvg } from '@resvg/resvg-js';
 import { drawAxes } from './axes';
 import { coastlinePath } from './coastline';
-import { Frame } from './frame';
+import { frameWithin } from './frame';
 import { colourScaleFor, drawMap, drawSheet, type MapPicture } from './index';
 import { LabelSpace } from './label-space';
 import { drawStations } from './stations';
@@ -76,23 +76,23 @@ test("a map fades to grey only where sigma is large against both the value and t
 
 test('a contour lies where the field has its value', () => {
   const { vtecTecu } = mapOf(OPEN_SEA, (latDeg) => latDeg + 60);
-  const frame = new Frame(OPEN_SEA, 2000, 800);
+  const frame = frameWithin(OPEN_SEA, 2000, 800);
   const [ring] = new Surface(frame, vtecTecu).ringsAt(12);
   // 12 TECU is at 48°S, three quarters of the way down.
   expect(Math.max(...ring.map(([, y]) => y))).toBeCloseTo(600, 3);
 });
 
 test('axes name the hemispheres across 180° and the equator', () => {
-  expect(wordsOf(drawAxes(new Frame(gridOf(-10, 10, 170, 190), 200, 200)))).toEqual(
+  expect(wordsOf(drawAxes(frameWithin(gridOf(-10, 10, 170, 190), 200, 200)))).toEqual(
     '10°S 0° 10°N 170°E 180° 170°W'.split(' '),
   );
 });
 
 test('coasts appear on both sides of 180°, and not in open sea', () => {
-  const frame = new Frame(FIJI, 800, 600);
+  const frame = frameWithin(FIJI, 800, 600);
   const numbers = coastlinePath(frame).split(/[M ]/).slice(1).map(Number);
   const hasCoastNear = (latDeg: number, lonDeg: number) => {
-    const [x, y] = frame.pointOf(latDeg, lonDeg);
+    const [x, y] = frame.pixelOf({ latDeg, lonDeg });
     return numbers.some((value, index) => index % 2 === 0 && Math.hypot(value - x, numbers[index + 1] - y) < 8);
   };
   const [suva, nukualofa] = [hasCoastNear(-18.14, 178.44), hasCoastNear(-21.14, -175.2)];
@@ -100,7 +100,7 @@ test('coasts appear on both sides of 180°, and not in open sea', () => {
 });
 
 test('a crowd of stations keeps its marks and loses its names, while one apart keeps both', () => {
-  const frame = new Frame(FIJI, 800, 600);
+  const frame = frameWithin(FIJI, 800, 600);
   const crowd = Array.from({ length: 200 }, (_, index) => ({ id: 'MANY', latDeg: -18, lonDeg: 177 + index / 100 }));
   const others = [
     { id: 'TONG', latDeg: -21.1, lonDeg: -175.2 },

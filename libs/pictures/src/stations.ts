@@ -33,7 +33,7 @@ function label(id: string, [x, y]: Point, gapPx: number, space: LabelSpace): str
 /** A dot for each station in the frame, named where there is room. */
 export function drawStations(frame: Frame, stations: StationMark[], space: LabelSpace): string {
   const marks = stations
-    .map(({ id, latDeg, lonDeg }) => ({ id, point: frame.pointOf(latDeg, lonDeg) }))
+    .map((station) => ({ id: station.id, point: frame.pixelOf(station) }))
     .filter(({ point }) => frame.holds(point));
   const crowded = marks.length > CROWD;
   const radiusPx = crowded ? 2.5 : 4;

@@ -2,7 +2,7 @@ import type { Grid } from '@ionogrid/gnss';
 import { extent, mean } from 'd3-array';
 import { contours } from 'd3-contour';
 import type { Frame } from './frame';
-import type { Point } from './svg';
+import { pathThrough, type Point } from './svg';
 
 /** Contours are traced on a lattice this fine, so that they curve. */
 const LATTICE_PX = 9;
@@ -72,5 +72,10 @@ export class Surface {
     const toPoint = ([x, y]: number[]): Point =>
       frame.clamp([((x - 0.5) / (across - 1)) * frame.widthPx, ((y - 0.5) / (down - 1)) * frame.heightPx]);
     return polygons.flat().map((ring) => ring.map(toPoint));
+  }
+
+  /** Those outlines as SVG path data. */
+  pathAt(levelTecu: number): string {
+    return this.ringsAt(levelTecu).map(pathThrough).join('');
   }
 }

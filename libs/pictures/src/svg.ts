@@ -28,7 +28,7 @@ function escapeText(words: string): string {
   return words.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, ' ').replace(/[&<>]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
-export interface Lettering {
+interface Lettering {
   sizePx: number;
   anchor?: 'start' | 'middle' | 'end';
   colour?: string;
