@@ -90,7 +90,8 @@ function glonassRecord(placing: Placing, gpsS: number): GlonassEphemeris {
 /** A system's broadcast records, reaching over a span of GPS time. They fall on round times of its own clock. */
 export function builtInOrbits(system: System, span: Span, chance: Chance): BroadcastEphemeris[] {
   const fleet = FLEETS[system];
-  const timesS = multiplesBetween.bind(null, span.fromS - RECORD_STEP_S / 2, span.toS + RECORD_STEP_S / 2);
+  const timesS = (stepS: number): number[] =>
+    multiplesBetween(span.fromS - RECORD_STEP_S / 2, span.toS + RECORD_STEP_S / 2, stepS);
   if (system === 'R') {
     return timesS(GLONASS_RECORD_STEP_S).flatMap((startUtcS) =>
       fleet.map((placing) => glonassRecord(placing, utcToGps(startUtcS + GLONASS_RECORD_STEP_S / 2))),

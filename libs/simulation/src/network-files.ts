@@ -13,6 +13,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { SIGNALS } from './code-bias';
 import { observe, type SimulatedEpoch } from './receiver';
+import { glonassChannelsOf } from './satellites';
 import { createScenario, type Scenario, type ScenarioOptions } from './scenario';
 import type { SimulatedStation } from './stations';
 import { simulatedNotice, truthOf } from './truth';
@@ -71,7 +72,7 @@ function* observationFilesOf(
       receiverType: 'SIMULATED',
       positionM: station.positionM,
       signals: Object.fromEntries(systems.map((system) => [system, SIGNALS[system]])),
-      glonassChannels: satellites.flatMap(({ id, channel }) => (channel === undefined ? [] : [[id, channel]])),
+      glonassChannels: glonassChannelsOf(satellites),
       intervalS,
       firstGpsS: epoch.gpsS,
     });

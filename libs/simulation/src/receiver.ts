@@ -114,7 +114,7 @@ export function* observe(
   }
 }
 
-export interface StationRecord {
+interface StationRecord {
   epochs: SimulatedEpoch[];
   slips: Slip[];
 }

@@ -1,8 +1,8 @@
 import { ephemerisFrame, MsmWriter, positionFrame, receiverFrame, systemTimeFrame } from '@ionogrid/formats';
-import { MINUTE_S, type Span } from '@ionogrid/gnss';
+import { MINUTE_S } from '@ionogrid/gnss';
 import { SIGNALS } from './code-bias';
 import { observe } from './receiver';
-import { RECORD_REACH_S } from './satellites';
+import { glonassChannelsOf } from './satellites';
 import type { Scenario } from './scenario';
 import type { SimulatedStation } from './stations';
 
@@ -18,10 +18,8 @@ export interface RtcmEpoch {
 /** A station's epochs as MSM7, with its time, position and receiver every minute. `span` starts on an epoch. */
 export function* rtcmEpochs(scenario: Scenario, station: SimulatedStation, span = scenario.span): Generator<RtcmEpoch> {
   const stationNumber = (scenario.stations.indexOf(station) + 1) % STATION_NUMBERS;
-  const channels = scenario.satellites.flatMap(({ id, channel }) =>
-    channel === undefined ? [] : [[id, channel] as const],
-  );
-  const writer = new MsmWriter({ stationNumber, signals: SIGNALS, glonassChannels: new Map(channels) });
+  const glonassChannels = new Map(glonassChannelsOf(scenario.satellites));
+  const writer = new MsmWriter({ stationNumber, signals: SIGNALS, glonassChannels });
   const description = [positionFrame(stationNumber, station.positionM), receiverFrame(stationNumber, 'SIMULATED')];
   let describedGpsS = -Infinity;
   for (const epoch of observe(scenario, station, span)) {
@@ -33,8 +31,7 @@ export function* rtcmEpochs(scenario: Scenario, station: SimulatedStation, span 
   }
 }
 
-/** The orbit records that serve a span, in time order, as a caster's stream of ephemerides would bring them. */
-export function rtcmOrbits({ orbits, span: whole }: Scenario, span: Span = whole): Buffer {
-  const serving = orbits.filter(({ gpsS }) => gpsS >= span.fromS - RECORD_REACH_S && gpsS <= span.toS + RECORD_REACH_S);
-  return Buffer.concat(serving.sort((a, b) => a.gpsS - b.gpsS).map(ephemerisFrame));
+/** The orbit records in time order, as a caster's stream of ephemerides would bring them. */
+export function rtcmOrbits({ orbits }: Scenario): Buffer {
+  return Buffer.concat(orbits.toSorted((a, b) => a.gpsS - b.gpsS).map(ephemerisFrame));
 }

@@ -97,6 +97,10 @@ export function satellitesOf(orbits: BroadcastEphemeris[], chance: Chance): Simu
   });
 }
 
+export function glonassChannelsOf(satellites: SimulatedSatellite[]): [Satellite, number][] {
+  return satellites.flatMap(({ id, channel }) => (channel === undefined ? [] : [[id, channel]]));
+}
+
 /** The path of light from the satellite to a receiver whose clock is ahead by `receiverClockS`. */
 export function rangeM({ positionM, velocityMS }: SatelliteState, receiverM: Ecef, receiverClockS: number): number {
   let flightS = USUAL_FLIGHT_S;

@@ -8,9 +8,9 @@ export type Vector = [number, number, number];
 export const SHELL_RADIUS_KM = (EARTH_RADIUS_M + SHELL_HEIGHT_M) / 1000;
 
 export function directionOf(latDeg: number, lonDeg: number): Vector {
-  const [lat, lon] = [latDeg * RAD_PER_DEG, lonDeg * RAD_PER_DEG];
-  const cosLat = Math.cos(lat);
-  return [cosLat * Math.cos(lon), cosLat * Math.sin(lon), Math.sin(lat)];
+  const [latRad, lonRad] = [latDeg * RAD_PER_DEG, lonDeg * RAD_PER_DEG];
+  const cosLat = Math.cos(latRad);
+  return [cosLat * Math.cos(lonRad), cosLat * Math.sin(lonRad), Math.sin(latRad)];
 }
 
 export function dot(a: Vector, b: Vector): number {
