@@ -9,5 +9,11 @@ export class Damage extends Error {
   }
 }
 
+/** For a catch that can get past damage. Any other error is thrown on. */
+export function clauseOf(error: unknown): string {
+  if (error instanceof Damage) return error.message;
+  throw error;
+}
+
 /** A reason to use nothing of a file. The message is whole sentences, with the remedy. */
 export class Refusal extends Error {}

@@ -11,13 +11,13 @@ import { Sp3Parser } from './sp3/sp3-parser';
 /** Enough to show a format's first lines. */
 export const HEAD_BYTES = 1024;
 
-export interface Format {
+interface Format {
   kind: FileKind;
   name: string;
   open(log: FileLog): Parser;
 }
 
-export interface Unreadable {
+interface Unreadable {
   status: 'unusable' | 'stray';
   problem: string;
 }

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { LIMITS } from './index';
+import { LIMITS } from './limits';
 import { zipOf } from './test/archives';
 import { fixtureFiles, record, text } from './test/reading';
 import { epochs3, header3 } from './test/rinex';

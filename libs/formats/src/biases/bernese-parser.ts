@@ -1,5 +1,5 @@
 import { calendarOf, calendarToSeconds, DAY_S, isSystem, satelliteOf, type Span, type System } from '@ionogrid/gnss';
-import { Damage, Refusal } from '../errors';
+import { clauseOf, Damage, Refusal } from '../errors';
 import type { FileLog } from '../file-log';
 import { stationOfText } from '../observations/station-id';
 import type { Parser } from '../parser';
@@ -71,8 +71,7 @@ export class BerneseParser implements Parser {
       if (!id) throw new Damage('a row names no satellite or station');
       this.list.add({ id, system, codes, biasNs, ...product });
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      this.log.fault(error.message);
+      this.log.fault(clauseOf(error));
     }
   }
 }

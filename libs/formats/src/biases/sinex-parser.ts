@@ -1,5 +1,5 @@
 import { DAY_S, isSystem, type PublishedBias, type System } from '@ionogrid/gnss';
-import { Damage } from '../errors';
+import { clauseOf, Damage } from '../errors';
 import type { FileLog } from '../file-log';
 import { foldedCode } from '../observations/signal-priorities';
 import { stationOfText } from '../observations/station-id';
@@ -61,8 +61,7 @@ export class SinexParser implements Parser {
         line.requireNoNul();
         this.takeRow(line);
       } catch (error) {
-        if (!(error instanceof Damage)) throw error;
-        this.log.fault(error.message);
+        this.log.fault(clauseOf(error));
       }
     }
   }

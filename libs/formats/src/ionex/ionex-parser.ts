@@ -1,6 +1,6 @@
 import { utcToGps, type Grid } from '@ionogrid/gnss';
 import { ionexBiases } from '../biases/ionex-biases';
-import { Damage } from '../errors';
+import { clauseOf, Damage } from '../errors';
 import { counted, type FileLog } from '../file-log';
 import type { Parser } from '../parser';
 import { secondsOfDate } from '../text/dates';
@@ -42,8 +42,7 @@ export class IonexParser implements Parser {
       if (this.grid) this.takeData(line, this.grid);
       else this.header.take(line);
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      this.log.fault(error.message);
+      this.log.fault(clauseOf(error));
       this.open = undefined;
       this.skipping = Boolean(this.grid);
     }

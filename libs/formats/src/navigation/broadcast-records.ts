@@ -1,5 +1,4 @@
 import {
-  GPS_MINUS_BEIDOU_S,
   resolveWeek,
   systemOf,
   utcToGps,
@@ -10,6 +9,7 @@ import {
   type Satellite,
 } from '@ionogrid/gnss';
 import { Damage } from '../errors';
+import { gpsMinusSystemS } from '../text/dates';
 
 export const FIELDS_PER_LINE = 4;
 
@@ -54,7 +54,7 @@ export function keplerEphemeris(record: BroadcastRecord): KeplerEphemeris | unde
     kind: 'kepler',
     satellite: record.satellite,
     // The week field may be that of transmission, or be counted modulo 1024.
-    gpsS: resolveWeek(toeS, record.epochS) + (system === 'C' ? GPS_MINUS_BEIDOU_S : 0),
+    gpsS: resolveWeek(toeS, record.epochS) + gpsMinusSystemS(system),
     healthy: health === 0,
     toeS,
     clockS: field(0, 1),

@@ -1,6 +1,6 @@
 import { isSystem, satelliteOf, systemOf } from '@ionogrid/gnss';
 import { EphemerisBatch } from '../ephemeris-batch';
-import { Damage } from '../errors';
+import { clauseOf, Damage } from '../errors';
 import { counted, type FileLog } from '../file-log';
 import type { Parser } from '../parser';
 import { secondsOfDate } from '../text/dates';
@@ -66,9 +66,8 @@ export class NavigationParser implements Parser {
       if (this.record) this.takeFields(line, this.record);
       else if (!this.isForeign && !this.inHeader && !line.isBlank()) this.passOver();
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
       this.record = undefined;
-      this.log.fault(error.message);
+      this.log.fault(clauseOf(error));
     }
   }
 
@@ -154,8 +153,7 @@ export class NavigationParser implements Parser {
       const ephemeris = systemOf(record.satellite) === 'R' ? glonassEphemeris(record) : keplerEphemeris(record);
       this.batch.add(ephemeris);
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      this.log.fault(error.message, record.firstLine);
+      this.log.fault(clauseOf(error), record.firstLine);
     }
   }
 }

@@ -4,7 +4,7 @@ import { BLANK, isDigit, ZERO, type Line } from '../text/line';
 import type { Layout } from './layout';
 import type { ObservationHeader } from './observation-header';
 
-const PRNS = 100;
+export const PRNS = 100;
 const SYSTEM_LETTERS = SYSTEMS.map((system) => system.charCodeAt(0));
 
 /** On the hot path a satellite is a number: its index here. */

@@ -12,7 +12,7 @@ export interface Signal {
   bit: number;
 }
 
-export interface Band {
+interface Band {
   codes: Signal[];
   phases: Signal[];
 }

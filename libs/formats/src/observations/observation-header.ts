@@ -1,5 +1,5 @@
 import { isOnGround, satelliteOf, SYSTEMS, type Ecef, type Satellite } from '@ionogrid/gnss';
-import { Damage, Refusal } from '../errors';
+import { clauseOf, Damage, Refusal } from '../errors';
 import type { FileLog } from '../file-log';
 import { secondsOfDate, TO_GPS_TIME } from '../text/dates';
 import type { Line } from '../text/line';
@@ -48,8 +48,7 @@ export class ObservationHeader {
     try {
       if (label) this.takeRecord(line, label);
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      this.log.warn(`${place}: passed over ${label}, where ${error.message}.`);
+      this.log.warn(`${place}: passed over ${label}, where ${clauseOf(error)}.`);
     }
     return label;
   }

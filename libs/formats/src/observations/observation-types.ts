@@ -31,7 +31,7 @@ export function modernName(system: System, type: string, version: number): strin
   return isOldB1 ? `${type[0]}2${type[2]}` : type;
 }
 
-export interface TypeList {
+interface TypeList {
   declaredCount: number;
   types: string[];
 }

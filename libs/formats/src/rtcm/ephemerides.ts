@@ -1,6 +1,5 @@
 import {
   GPS_EPOCH_GPS_S,
-  GPS_MINUS_BEIDOU_S,
   ORBIT_REACH_S,
   resolveWeek,
   satelliteOf,
@@ -10,12 +9,13 @@ import {
   type KeplerEphemeris,
 } from '@ionogrid/gnss';
 import { isPlausibleGlonass, isPlausibleKepler } from '../navigation/broadcast-records';
+import { gpsMinusSystemS } from '../text/dates';
 import { AXES, type KeplerLayout, type Values } from './ephemeris-layouts';
 import { resolveGlonassDay } from './stream-clock';
 
 /** By the record's own week, in the era that is nearest to `nearGpsS`, so that a stale record keeps its true date. */
 function referenceGpsS({ system, firstWeek, weeks }: KeplerLayout, { week, toeS }: Values, nearGpsS: number): number {
-  const weekS = toeS + (system === 'C' ? GPS_MINUS_BEIDOU_S : 0);
+  const weekS = toeS + gpsMinusSystemS(system);
   const [firstEraGpsS, eraS] = [GPS_EPOCH_GPS_S + (firstWeek + week) * WEEK_S + weekS, weeks * WEEK_S];
   const ownGpsS = firstEraGpsS + Math.max(0, Math.round((nearGpsS - firstEraGpsS) / eraS)) * eraS;
   // At a week's end, the week may be that of transmission.

@@ -1,6 +1,6 @@
 export { RtcmFramer } from './framer';
 export * from './message-writers';
 export { MsmWriter } from './msm-writer';
-export { NtripReply, type NtripVerdict } from './ntrip-reply';
+export { NtripReply } from './ntrip-reply';
 export { RtcmDecoder } from './rtcm-decoder';
 export { StreamClock } from './stream-clock';

@@ -1,16 +1,16 @@
 import {
   DAY_S,
-  floorTo,
   GPS_EPOCH_GPS_S,
-  GPS_MINUS_BEIDOU_S,
   gpsToUtc,
   HOUR_S,
+  MINUTE_S,
   systemOf,
   WEEK_S,
   type Ecef,
   type GlonassEphemeris,
   type KeplerEphemeris,
 } from '@ionogrid/gnss';
+import { gpsMinusSystemS } from '../text/dates';
 import { BitWriter } from './bits';
 import {
   AXES,
@@ -50,14 +50,10 @@ export function receiverFrame(stationNumber: number, receiverType: string): Buff
 /** Message 1013, which dates a recording. */
 export function systemTimeFrame(stationNumber: number, gpsS: number): Buffer {
   const utcS = gpsToUtc(gpsS);
-  const bits = start(SYSTEM_TIME_TYPE, stationNumber).put(16, Math.floor((utcS - MODIFIED_JULIAN_EPOCH_UTC_S) / DAY_S));
-  return frameOf(
-    bits
-      .put(17, utcS % DAY_S)
-      .put(5, 0)
-      .put(8, gpsS - utcS)
-      .message(),
-  );
+  const bits = start(SYSTEM_TIME_TYPE, stationNumber);
+  bits.put(16, Math.floor((utcS - MODIFIED_JULIAN_EPOCH_UTC_S) / DAY_S)).put(17, utcS % DAY_S);
+  bits.put(5, 0).put(8, gpsS - utcS);
+  return frameOf(bits.message());
 }
 
 /** The clock's reference time is the orbit's. */
@@ -65,7 +61,7 @@ function keplerMessage(orbit: KeplerEphemeris): BitWriter {
   const { satellite, healthy, gpsS, toeS } = orbit;
   const type = KEPLER_TYPES[systemOf(satellite)];
   const { system, firstWeek, fields } = KEPLER_LAYOUTS[type] as KeplerLayout;
-  const ownS = gpsS - (system === 'C' ? GPS_MINUS_BEIDOU_S : 0);
+  const ownS = gpsS - gpsMinusSystemS(system);
   return writeFields(new BitWriter().put(12, type), fields, {
     ...Object.fromEntries(Object.entries(orbit).filter(([, value]) => typeof value === 'number')),
     prn: Number(satellite.slice(1)),
@@ -89,7 +85,7 @@ function glonassMessage(orbit: GlonassEphemeris): BitWriter {
     prn: Number(orbit.satellite.slice(1)),
     channelField: orbit.channel + 7,
     frameHour: Math.floor(tbS / HOUR_S),
-    frameMinute: (tbS - floorTo(tbS, HOUR_S)) / 60,
+    frameMinute: (tbS % HOUR_S) / MINUTE_S,
     health: Number(!orbit.healthy),
     tbS,
     tauS: -(orbit.clockS ?? 0),

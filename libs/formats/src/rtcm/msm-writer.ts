@@ -1,7 +1,6 @@
 import {
   carriersHz,
   DAY_S,
-  GPS_MINUS_BEIDOU_S,
   gpsToUtc,
   HOUR_S,
   LIGHT_SPEED_M_S,
@@ -12,6 +11,7 @@ import {
   type SignalPair,
   type System,
 } from '@ionogrid/gnss';
+import { gpsMinusSystemS } from '../text/dates';
 import type { DualFrequencySample, ObservationEpoch } from '../writers/observation-writer';
 import { BitWriter } from './bits';
 import { frameOf } from './framer';
@@ -23,7 +23,7 @@ import { GLONASS_MINUS_UTC_S } from './stream-clock';
 const SATELLITES_PER_MESSAGE = MOST_CELLS / 2;
 const CARRIER_TO_NOISE_DB_HZ = 45;
 
-export interface MsmStation {
+interface MsmStation {
   stationNumber: number;
   signals: Record<System, SignalPair>;
   glonassChannels: ReadonlyMap<Satellite, number>;
@@ -47,7 +47,7 @@ interface Ranges {
 
 /** The 30 bits of an epoch. GLONASS has its day of the week in the first three. */
 function timeField(system: System, gpsS: number): number {
-  if (system !== 'R') return secondsOfWeek(gpsS - (system === 'C' ? GPS_MINUS_BEIDOU_S : 0)) * 1000;
+  if (system !== 'R') return secondsOfWeek(gpsS - gpsMinusSystemS(system)) * 1000;
   const weekS = secondsOfWeek(gpsToUtc(gpsS) + GLONASS_MINUS_UTC_S);
   return Math.floor(weekS / DAY_S) * 2 ** 27 + (weekS % DAY_S) * 1000;
 }
@@ -106,12 +106,8 @@ export class MsmWriter {
     const bands = ids[0] < ids[1] ? [0, 1] : [1, 0];
     const bits = new BitWriter().put(12, MSM_BASE_TYPES[system] + 7).put(12, stationNumber);
     bits.put(30, timeField(system, gpsS)).put(1, Number(!isLast)).put(18, 0);
-    bits
-      .mask(
-        64,
-        satellites.map(({ prn }) => prn),
-      )
-      .mask(32, ids);
+    const prns = satellites.map(({ prn }) => prn);
+    bits.mask(64, prns).mask(32, ids);
     const eachSatellite = (width: number, value: (ranges: Ranges) => number): void => {
       for (const ranges of satellites) bits.put(width, value(ranges));
     };

@@ -1,6 +1,6 @@
 import { Dechunker } from './dechunker';
 
-export type NtripVerdict = 'accepted' | 'unauthorized' | 'no-mountpoint' | 'refused' | 'not-ntrip';
+type NtripVerdict = 'accepted' | 'unauthorized' | 'no-mountpoint' | 'refused' | 'not-ntrip';
 
 const LONGEST_HEAD_BYTES = 16_384;
 const STATUS_LINE = /^(ICY|SOURCETABLE|HTTP\/1\.\d) +(\d{3})/;

@@ -1,5 +1,5 @@
 import { satelliteOf, type Ephemeris, type ObservationBlock, type Satellite } from '@ionogrid/gnss';
-import { Damage } from '../errors';
+import { clauseOf } from '../errors';
 import { BlockBuilder } from '../observations/block-builder';
 import { BitReader } from './bits';
 import { glonassEphemerisOf, keplerEphemerisOf } from './ephemerides';
@@ -15,7 +15,7 @@ import { StreamSite } from './stream-site';
 /** Twice round the constellation with no epoch shows a stream of orbits alone. */
 const MOST_UNDATED_ORBITS = 48;
 
-export interface RtcmOptions {
+interface RtcmOptions {
   clock: StreamClock;
   /** Without it, the stream's own number for the station serves. */
   station?: string;
@@ -23,7 +23,7 @@ export interface RtcmOptions {
   otherChannel?(satellite: Satellite): number | undefined;
 }
 
-export interface RtcmListener {
+interface RtcmListener {
   /** `isKept` if it gave its tick's samples. */
   epoch(gpsS: number, isKept: boolean): void;
   /** A block that will grow no more. */
@@ -64,8 +64,7 @@ export class RtcmDecoder {
     try {
       this.decode(type, bits);
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      this.listener.warn(`Passed over malformed messages of type ${type}: ${error.message}.`);
+      this.listener.warn(`Passed over malformed messages of type ${type}: ${clauseOf(error)}.`);
     }
   }
 

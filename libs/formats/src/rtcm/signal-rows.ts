@@ -1,5 +1,5 @@
 import { carrierHz, LIGHT_SPEED_M_S, satelliteOf, SYSTEMS, type Satellite, type System } from '@ionogrid/gnss';
-import { SATELLITES, type Row } from '../observations/epoch';
+import { PRNS, SATELLITES, type Row } from '../observations/epoch';
 import { layoutOf, type Layout, type Signal } from '../observations/layout';
 import { ObservationTypes } from '../observations/observation-types';
 import { LEGACY_ROLLOVER_CYCLES } from './legacy';
@@ -30,7 +30,6 @@ function systemLayoutOf(system: System): SystemLayout {
 }
 
 const LAYOUTS = SYSTEMS.map(systemLayoutOf);
-const PRNS = SATELLITES.length / SYSTEMS.length;
 
 interface PhaseMemory {
   gpsS: number;

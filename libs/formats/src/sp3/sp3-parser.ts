@@ -1,6 +1,6 @@
 import { isSystem, satelliteOf, type Ecef } from '@ionogrid/gnss';
 import { EphemerisBatch } from '../ephemeris-batch';
-import { Damage, Refusal } from '../errors';
+import { clauseOf, Damage, Refusal } from '../errors';
 import { counted, type FileLog } from '../file-log';
 import type { Parser } from '../parser';
 import { secondsOfDate, TO_GPS_TIME } from '../text/dates';
@@ -31,8 +31,7 @@ export class Sp3Parser implements Parser {
     try {
       this.takeRecord(line);
     } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      this.log.fault(error.message);
+      this.log.fault(clauseOf(error));
     }
   }
 

@@ -1,4 +1,4 @@
-import { calendarToSeconds, DAY_S, GPS_MINUS_BEIDOU_S, utcToGps } from '@ionogrid/gnss';
+import { calendarToSeconds, DAY_S, GPS_MINUS_BEIDOU_S, type System, utcToGps } from '@ionogrid/gnss';
 import { Damage } from '../errors';
 
 const TAI_MINUS_GPS_S = 19;
@@ -16,6 +16,11 @@ export const TO_GPS_TIME: ReadonlyMap<string, (seconds: number) => number> = new
   ['BDS', (seconds) => seconds + GPS_MINUS_BEIDOU_S],
   ['TAI', (seconds) => seconds - TAI_MINUS_GPS_S],
 ]);
+
+/** For the systems that count in weeks, which GLONASS does not. */
+export function gpsMinusSystemS(system: System): number {
+  return system === 'C' ? GPS_MINUS_BEIDOU_S : 0;
+}
 
 function isWithin(value: number, least: number, most: number): boolean {
   return Number.isInteger(value) && value >= least && value <= most;

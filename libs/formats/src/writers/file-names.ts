@@ -1,7 +1,7 @@
 import { calendarOf, DAY_S, HOUR_S, MINUTE_S, type Span, type System } from '@ionogrid/gnss';
 import { type RinexVersion, systemLetter, zeroPadded } from './rinex-fields';
 
-export interface RinexFileSubject {
+interface RinexFileSubject {
   /** Four characters. */
   station: string;
   /** ISO 3166 alpha-3. */

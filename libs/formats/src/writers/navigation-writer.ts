@@ -2,7 +2,6 @@ import {
   calendarOf,
   type GlonassEphemeris,
   GPS_EPOCH_GPS_S,
-  GPS_MINUS_BEIDOU_S,
   gpsToUtc,
   HOUR_S,
   type KeplerEphemeris,
@@ -10,6 +9,7 @@ import {
   systemOf,
   WEEK_S,
 } from '@ionogrid/gnss';
+import { gpsMinusSystemS } from '../text/dates';
 import {
   fixed,
   headerLine,
@@ -47,7 +47,7 @@ function exponential(value: number): string {
 /** RINEX 3.04, tables A6, A8, A12 and A14; RINEX 2.11 has GPS's fields. The clock's reference time is the orbit's. */
 function keplerFields(orbit: KeplerEphemeris): RecordFields {
   const system = systemOf(orbit.satellite);
-  const epochS = orbit.gpsS - (system === 'C' ? GPS_MINUS_BEIDOU_S : 0);
+  const epochS = orbit.gpsS - gpsMinusSystemS(system);
   // The issue of data has only to tell a record from its neighbours.
   const issue = Math.floor(epochS / 900) % 240;
   const gpsWeek = Math.floor((epochS - GPS_EPOCH_GPS_S) / WEEK_S);

@@ -35,7 +35,7 @@ export interface ObservationEpoch<Sample = DualFrequencySample> {
   samples: Sample[];
 }
 
-export interface ObservationFileHeader extends RinexOrigin {
+interface ObservationFileHeader extends RinexOrigin {
   station: string;
   receiverType: string;
   positionM: Ecef;
