@@ -112,6 +112,47 @@ describeWith(['chromium'], 'the page', () => {
     await until('the page to fit', () => page.evaluate('document.documentElement.scrollWidth <= 360'), 5000);
   });
 
+  describe('with answers that two hours of old data cannot give', () => {
+    let other: Page;
+    const amend = (path: RegExp, change) =>
+      other.route(path, async (route) => {
+        const json = await (await route.fetch()).json();
+        change(json);
+        await route.fulfill({ json });
+      });
+
+    beforeEach(async () => {
+      other = await browser.newPage();
+    });
+    afterEach(async () => {
+      await other.unrouteAll({ behavior: 'ignoreErrors' });
+      await other.close();
+    });
+
+    test.each([
+      [true, 'Live'],
+      [false, 'Archive'],
+    ])('a fresh map of a product whose live flag is %s is marked %s', async (live, state) => {
+      await other.clock.setFixedTime('2003-01-26T02:01:00Z');
+      await amend(/v1\/regions/, ({ regions }) => (regions[0].live = live));
+      await other.goto(serve.address);
+      await other.locator('#state', { hasText: /Live|Archive|Stale/ }).waitFor();
+      expect(await other.textContent('#state')).toBe(state);
+    });
+
+    test("departures have dark contours, and a suspect's reason leaves room for its name", async () => {
+      await amend(/v1\/maps\//, ({ layers, provenance }) => {
+        layers.departureTecu = layers.vtecTecu.map((_, node) => node / layers.vtecTecu.length - 0.5);
+        provenance.stations.find(({ id }) => id === 'DAEJ').suspect =
+          'its code levels disagree with the other stations';
+      });
+      await other.goto(`${serve.address}/?layer=departure`);
+      await other.locator('#marks .suspect').waitFor();
+      expect(await other.evaluate("getComputedStyle(document.querySelector('.contour')).stroke")).toMatch('10, 18, 32');
+      expect(await other.evaluate("document.querySelector('#station-list li').offsetHeight")).toBeLessThan(80);
+    });
+  });
+
   test('asks nothing of another origin, and logs no error', () => {
     expect(requests.filter((url) => new URL(url).origin !== serve.address)).toEqual([]);
     expect(errors).toEqual([]);

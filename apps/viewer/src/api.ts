@@ -3,6 +3,8 @@ import type { Grid } from '@ionogrid/gnss';
 export interface Product {
   region: string;
   profile: string;
+  /** False for one that gets no new maps, such as a run's. */
+  live: boolean;
   cadenceMinutes: number;
   latestEpoch: string | null;
 }
@@ -31,7 +33,7 @@ export interface IonosphereMap extends MapEntry {
   piercePoints: { latitudeDeg: number; longitudeDeg: number }[];
   provenance: {
     stations: { id: string; latDeg: number; lonDeg: number; receiver: string | null; suspect?: string | null }[];
-    satellites: string[] | number;
+    satellites: string[];
     residualTecu: number | null;
     quality: 'good' | 'cold' | 'sparse';
     biasSource: string;

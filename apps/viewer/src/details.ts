@@ -16,6 +16,7 @@ export function showLegend(layer: Layer, [low, high]: Limits): void {
     }),
   );
   byId('fade-key').hidden = !layer.fades;
+  byId('fade-key').style.setProperty('--measured', layer.colourAt(0.75));
   byId('gap-key').hidden = layer.id !== 'roti';
   byId('arrow-key').hidden = layer.id !== 'gradient';
 }
@@ -35,7 +36,7 @@ export function showDetails(map: IonosphereMap): void {
     figure('Median σ', median(measured(fieldOf(map, 'sigmaTecu')))),
   );
   byId('provenance').textContent = [
-    `${stations.length} stations, ${Array.isArray(satellites) ? satellites.length : satellites} satellites`,
+    `${stations.length} stations, ${satellites.length} satellites`,
     `residual ${residualTecu?.toFixed(2) ?? '–'} TECU`,
   ].join(' · ');
   byId('method').textContent = `${biasSource} Revision ${map.revision}, made by ionogrid ${softwareVersion}.`;

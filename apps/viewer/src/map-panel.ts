@@ -80,6 +80,7 @@ export class MapPanel {
     const frame = this.fit(map);
     const values = valuesOf(map, view.layer);
     this.shown = { scene, frame, values };
+    this.plot.dataset.scale = view.layer.scale;
     showNote('layer-note', values.every(Number.isNaN) ? view.layer.whenAbsent : '');
 
     const surface = new Surface(frame, values);
