@@ -88,13 +88,16 @@ function ofProduct(job: Job, product: Product, timeS: number, span: Span, more?:
   return request(job, [product.region, product.profile, stamp(timeS)], span, { ...more, ...turn });
 }
 
-/** Estimation follows the clock: it is due when the last of its data should have come, and waits for no station. */
+/**
+ * Estimation follows the clock: it is due when the last of its data should have come, and waits for no station.
+ * A late realtime map waits for upstream work as long again, or catching up would solve the last hour over and over.
+ */
 function estimation(job: Job, product: Product, timeS: number, span: Span): WorkRequest {
   const isCausal = PROFILES[product.profile].afterS === 0;
-  const isLive = span.toS > Date.now() / 1000 - HOUR_S;
+  const lateS = Date.now() / 1000 - span.toS;
   const turn = {
     dueUtcS: span.toS + (isCausal ? 0 : STRAGGLERS_S),
-    patienceS: isCausal && isLive ? PATIENCE_S.fresh : PATIENCE_S.old,
+    patienceS: isCausal ? Math.max(PATIENCE_S.fresh, Math.min(lateS, PATIENCE_S.old)) : PATIENCE_S.old,
   };
   return ofProduct(job, product, timeS, span, turn);
 }

@@ -102,6 +102,6 @@ export class Pipeline {
     // Requests under way get a moment to end; a client that holds its connection open gets no more.
     setTimeout(() => this.server?.closeAllConnections(), 2000).unref();
     await this.app.close();
-    await Promise.all([this.get(Queues).close(), this.get(Workers).close(), this.get(Database).close()]);
+    await Promise.all([this.get(Queues).close(), this.get(Database).close()]);
   }
 }

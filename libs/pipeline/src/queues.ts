@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '@ionogrid/gnss';
+import { messageOf, MINUTE_S, SLOT_S, UserError } from '@ionogrid/gnss';
 import type { Dispatch } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { type BackendFactory, createPostgresBackend, Queue, type QueueBaseOptions, Worker } from 'bullmq';
@@ -16,6 +16,12 @@ const CLOSE_WAIT_MS = 2000;
 
 export function queueName({ stage, host }: Pick<Dispatch, 'stage' | 'host'>): string {
   return host ? `${stage}@${host}` : stage;
+}
+
+/** Such work goes to the front of its queue, so that the next map does not wait behind revisions of earlier ones. */
+function isOnThePresent({ toS }: Dispatch): boolean {
+  const aheadS = toS - Date.now() / 1000;
+  return aheadS > -MINUTE_S && aheadS < SLOT_S + MINUTE_S;
 }
 
 /** BullMQ may wait for ever to close a connection that it has lost. The ledger makes a clean close unnecessary. */
@@ -59,12 +65,12 @@ export class Queues {
 
   async add(name: string, dispatches: Dispatch[]): Promise<void> {
     await this.queue(name).addBulk(
-      dispatches.map(({ key, job, dispatch, background }) => ({
-        name: (job as Job).kind,
-        data: { key },
+      dispatches.map((row) => ({
+        name: (row.job as Job).kind,
+        data: { key: row.key },
         opts: {
-          jobId: dispatch,
-          priority: background ? BACKGROUND_PRIORITY : undefined,
+          jobId: row.dispatch,
+          ...(row.background ? { priority: BACKGROUND_PRIORITY } : { lifo: isOnThePresent(row) }),
           removeOnComplete: true,
           removeOnFail: KEPT_FAILURES,
         },

@@ -1,4 +1,4 @@
-import { Injectable } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { on } from 'node:events';
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
@@ -9,12 +9,19 @@ type StreamedBy<T> = T extends (input: never) => AsyncIterable<infer Item> ? Ite
 
 /** Runs a stage's `Tasks` in worker threads: a blocked event loop would lose its jobs' locks. */
 @Injectable()
-export class Workers<Tasks extends Record<keyof Tasks, Task>> {
-  private readonly pool: Piscina;
+export class Workers<Tasks extends Record<keyof Tasks, Task>> implements OnApplicationShutdown {
+  private started?: Piscina;
 
-  constructor(settings: ProcessSettings) {
+  constructor(private readonly settings: ProcessSettings) {}
+
+  /** Started at its first use, as a process may have no task for it. */
+  private get pool(): Piscina {
     const threads = threadCount();
-    this.pool = new Piscina({ filename: settings.workerProgram, minThreads: threads, maxThreads: threads });
+    return (this.started ??= new Piscina({
+      filename: this.settings.workerProgram,
+      minThreads: threads,
+      maxThreads: threads,
+    }));
   }
 
   run<Name extends keyof Tasks>(
@@ -47,7 +54,7 @@ export class Workers<Tasks extends Record<keyof Tasks, Task>> {
     }
   }
 
-  close(): Promise<void> {
-    return this.pool.destroy();
+  async onApplicationShutdown(): Promise<void> {
+    await this.started?.destroy();
   }
 }

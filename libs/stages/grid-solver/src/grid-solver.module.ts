@@ -1,5 +1,7 @@
+import { Workers } from '@ionogrid/pipeline';
 import { Module } from '@nestjs/common';
 import { GridSolver } from './grid-solver';
 
-@Module({ providers: [GridSolver] })
+/** It has threads of its own. In a shared process, the other stages' short tasks would each wait behind a map. */
+@Module({ providers: [GridSolver, Workers] })
 export class GridSolverModule {}

@@ -30,6 +30,8 @@ export interface Dispatch {
   stage: string;
   host: string | null;
   background: boolean;
+  /** The end of the data that it stands for. */
+  toS: number;
   dispatch: string;
 }
 
@@ -100,7 +102,7 @@ export class Ledger {
         UPDATE work SET dispatch = gen_random_uuid(), dispatched_at = now() FROM ready WHERE work.key = ready.key
         RETURNING work.*
       )
-      SELECT key, job, stage, host, background, dispatch FROM taken ORDER BY from_s, key`;
+      SELECT key, job, stage, host, background, to_s AS "toS", dispatch FROM taken ORDER BY from_s, key`;
   }
 
   /** Keys with no work are left out. */
@@ -110,9 +112,9 @@ export class Ledger {
     return new Map(rows.map(({ key, failed }) => [key, failed ? 'failed' : 'pending']));
   }
 
-  dispatchedOver(ageS: number): Promise<Omit<Dispatch, 'job'>[]> {
+  dispatchedOver(ageS: number): Promise<Pick<Dispatch, 'stage' | 'host' | 'dispatch'>[]> {
     return this.db.query`
-      SELECT key, stage, host, background, dispatch FROM work
+      SELECT stage, host, dispatch FROM work
       WHERE dispatch IS NOT NULL AND dispatched_at <= now() - ${ageS} * interval '1 second'`;
   }
 

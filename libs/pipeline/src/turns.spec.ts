@@ -1,0 +1,51 @@
+import { describeWith, startPostgres, startRedis, until } from '@ionogrid/testing';
+import { Database, Ledger } from '@ionogrid/store';
+import { jobs } from './jobs';
+import { createLog } from './log';
+import { Queues } from './queues';
+
+const product: any = { id: 1, region: 'test', profile: 'realtime', span: null };
+const mapOf = (agoS) => jobs.solveMap(product, Math.floor(Date.now() / 1000) - agoS);
+let postgres, db, ledger;
+
+beforeAll(async () => {
+  postgres = await startPostgres();
+  db = await Database.open(postgres.url);
+  ledger = new Ledger(db);
+});
+afterEach(() => db.query`TRUNCATE work`);
+afterAll(() => db.close().then(postgres.stop));
+
+test('behind unfinished upstream work, the newest map goes ahead and late ones wait', async () => {
+  const upstream = jobs.level({ station: 'TEST', slotGpsS: Date.now() / 1000 - 7200 });
+  const newest = mapOf(0);
+  await ledger.request(db, [upstream, mapOf(600), mapOf(120), newest], { batches: [], background: false });
+  await db.query`UPDATE work SET requested_at = requested_at - interval '10 s', due_at = due_at - interval '10 s'`;
+  expect((await ledger.takeReady(10)).map((row) => row.key)).toEqual([upstream.key, newest.key]);
+});
+
+async function expectTurns(redisUrl?) {
+  const queues = new Queues({ databaseUrl: postgres.url, redisUrl, log: createLog('test', 'silent') } as any);
+  await queues.connect();
+  const [replayed, oldest, older, newest] = [900, 600, 300, 0].map(mapOf);
+  for (const request of [replayed, oldest, older, newest]) {
+    await ledger.request(db, [request], { batches: [], background: request === replayed });
+    await queues.add('grid-solver', await ledger.takeReady(10));
+  }
+  const taken = [];
+  await queues.consume('grid-solver', 1, async (key) => void taken.push(key));
+  await until('the jobs', () => taken.length === 4);
+  await queues.stopConsuming();
+  await queues.close();
+  expect(taken).toEqual([newest, oldest, older, replayed].map((request) => request.key));
+}
+
+test('in PostgreSQL, a queue gives the present first, then earlier work in order, and replays last', () =>
+  expectTurns());
+
+describeWith(['redis'], 'on Redis', () => {
+  test('it gives the same order', async () => {
+    const redis = await startRedis();
+    await expectTurns(redis.url).finally(redis.stop);
+  });
+});
