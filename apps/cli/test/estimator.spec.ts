@@ -177,3 +177,13 @@ test('in a large network, stations that give no levels to the map still get thei
   expect(missesNs).toHaveLength(24);
   expect(Math.max(...missesNs.map((missNs) => Math.abs(missNs - sharedNs)))).toBeLessThan(0.7);
 });
+
+test('a network on another continent does not touch the maps', async () => {
+  const near = await simulateNetwork({ out: scratch(), hours: 1 });
+  const region = { southDeg: 40, northDeg: 55, westDeg: 0, eastDeg: 20 };
+  const far = await simulateNetwork({ out: scratch(), hours: 1, stations: 20, region });
+  const inputs = [...near.observationFiles, near.navigationFile];
+  const [alone, both] = [await run(inputs), await run([...inputs, ...far.observationFiles])];
+  expect(both.stdout).toMatch(/and 8 more: in no map/);
+  expect(both.ionex.maps).toEqual(alone.ionex.maps);
+});

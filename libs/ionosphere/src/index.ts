@@ -15,3 +15,4 @@ export * from './algebra/statistics';
 export * from './biases/prior';
 export * from './layers/rays';
 export * from './geometry/position-fix';
+export * from './estimators/catchment';

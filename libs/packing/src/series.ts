@@ -15,6 +15,18 @@ function differenceOnce(values: Float64Array, from: number): void {
   for (let index = values.length - 1; index > from; index--) values[index] -= values[index - 1];
 }
 
+/** Undoes `differenceOnce`. */
+function sumOnce(values: Float64Array, from: number): void {
+  for (let index = from + 1, sum = values[from]; index < values.length; index++) values[index] = sum += values[index];
+}
+
+/** Up to a piece of bits, from the four bytes that hold them. */
+function bitsAt(bytes: Uint8Array, bit: number, width: number): number {
+  const at = bit >> 3;
+  const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
+  return (word >> (bit & 7)) & ((1 << width) - 1);
+}
+
 function rangeOf(values: Float64Array, from: number): { smallest: number; width: number } {
   let smallest = values[from] ?? 0;
   let largest = smallest;
@@ -44,7 +56,7 @@ export class SeriesWriter {
       differenceOnce(series, order);
       const narrower = rangeOf(series, order + 1);
       if (narrower.width >= range.width) {
-        for (let index = order + 1; index < series.length; index++) series[index] += series[index - 1];
+        sumOnce(series, order);
         break;
       }
       range = narrower;
@@ -98,13 +110,18 @@ export class SeriesReader {
 
   /** Fills `series` with the next series, divided by `scale`. */
   read(series: Float64Array, scale = 1): Float64Array {
-    const order = this.bytes[this.at] >> 6;
-    const width = this.bytes[this.at++] & 63;
+    const { bytes } = this;
+    const order = bytes[this.at] >> 6;
+    const width = bytes[this.at++] & 63;
     for (let index = 0; index < order; index++) series[index] = this.readVarint();
-    this.readBits(series, order, this.readVarint(), width);
-    for (let from = order; from > 0; from--) {
-      for (let index = from; index < series.length; index++) series[index] += series[index - 1];
+    const smallest = this.readVarint();
+    const [lowWidth, highWidth] = [Math.min(width, PIECE_BITS), Math.max(width - PIECE_BITS, 0)];
+    for (let index = order, bit = 8 * this.at; index < series.length; index++, bit += width) {
+      const high = highWidth && PIECE * bitsAt(bytes, bit + PIECE_BITS, highWidth);
+      series[index] = smallest + bitsAt(bytes, bit, lowWidth) + high;
     }
+    this.at += Math.ceil(((series.length - order) * width) / 8);
+    for (let from = order; from > 0; from--) sumOnce(series, from - 1);
     if (scale !== 1) for (let index = 0; index < series.length; index++) series[index] /= scale;
     return series;
   }
@@ -116,25 +133,6 @@ export class SeriesReader {
       value += (this.bytes[this.at++] & 127) * unit;
     }
     return value % 2 ? -(value + 1) / 2 : value / 2;
-  }
-
-  private readBits(series: Float64Array, from: number, smallest: number, width: number): void {
-    const { bytes } = this;
-    let at = this.at;
-    let held = 0;
-    let heldBits = 0;
-    for (let index = from; index < series.length; index++) {
-      let value = smallest;
-      for (let left = width, unit = 1; left > 0; left -= PIECE_BITS, unit = PIECE) {
-        const bits = Math.min(left, PIECE_BITS);
-        for (; heldBits < bits; heldBits += 8) held |= bytes[at++] << heldBits;
-        value += (held & ((1 << bits) - 1)) * unit;
-        held >>>= bits;
-        heldBits -= bits;
-      }
-      series[index] = value;
-    }
-    this.at = at;
   }
 }
 

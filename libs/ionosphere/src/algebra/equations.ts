@@ -8,12 +8,21 @@ function grown<T extends Int32Array | Float64Array>(array: T, make: new (length:
 export class Equations {
   count = 0;
   /** Equation e has the terms from starts[e] up to starts[e + 1]. */
-  starts = new Int32Array(1024);
-  unknowns = new Int32Array(4096);
-  coefficients = new Float64Array(4096);
-  values = new Float64Array(1024);
-  weights = new Float64Array(1024);
+  starts: Int32Array;
+  unknowns: Int32Array;
+  coefficients: Float64Array;
+  values: Float64Array;
+  weights: Float64Array;
   private terms = 0;
+
+  /** The arrays grow as needed; knowing their size spares the copying. */
+  constructor(expectedCount = 1024, expectedTerms = 4 * expectedCount) {
+    this.starts = new Int32Array(expectedCount + 2);
+    this.values = new Float64Array(expectedCount + 2);
+    this.weights = new Float64Array(expectedCount + 2);
+    this.unknowns = new Int32Array(expectedTerms + 1);
+    this.coefficients = new Float64Array(expectedTerms + 1);
+  }
 
   term(unknown: number, coefficient: number): void {
     if (coefficient === 0) return;
@@ -39,6 +48,10 @@ export class Equations {
     this.values[this.count] = value;
     this.weights[this.count] = 1 / sigma ** 2;
     this.starts[++this.count] = this.terms;
+  }
+
+  reweigh(sigmas: Float64Array): void {
+    for (let equation = 0; equation < this.count; equation++) this.weights[equation] = 1 / sigmas[equation] ** 2;
   }
 
   /** Observed minus computed. */

@@ -119,12 +119,11 @@ export class NormalSystem {
       const [first, end] = [starts[equation], starts[equation + 1]];
       for (let term = first; term < end; term++) {
         const row = this.rowOf(unknowns[term]);
-        const at = this.at(row, 0);
         const weighted = weights[equation] * coefficients[term];
         this.rightSide[row] += weighted * values[equation];
-        for (let other = first; other < end; other++) {
+        for (let other = first; other <= term; other++) {
           const column = this.rowOf(unknowns[other]);
-          if (column <= row) this.values[at + TILE * column] += weighted * coefficients[other];
+          this.values[column < row ? this.at(row, column) : this.at(column, row)] += weighted * coefficients[other];
         }
       }
     }

@@ -36,6 +36,14 @@ export class SelectedInverse {
     return this.values[this.tileAt(row >> 2, column >> 2) + TILE * (column & 3) + (row & 3)];
   }
 
+  /** The covariances of the border's unknowns, row after row. */
+  ofBorder(): Float64Array {
+    const { fieldSize: first, borderSize: size } = this.system;
+    return new Float64Array(size * size).map((_, at) =>
+      this.covariance(first + Math.floor(at / size), first + (at % size)),
+    );
+  }
+
   /** The variance of an equation's left side. */
   varianceOf({ starts, unknowns, coefficients }: Equations, equation: number): number {
     let variance = 0;

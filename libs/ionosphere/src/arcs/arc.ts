@@ -40,3 +40,8 @@ export interface LocatedSlot {
   positionM: Ecef;
   parts: LocatedPart[];
 }
+
+/** Tells one station's arcs apart. */
+export function arcKey({ satellite, signals, startGpsS }: ArcPart): string {
+  return `${satellite} ${signals} ${startGpsS}`;
+}

@@ -71,7 +71,7 @@ export function isSatelliteBias(owner: BiasOwner): boolean {
 
 const LAST_BEIDOU_2 = 'C18';
 
-type ArcSignals = Pick<LocatedPart, 'satellite' | 'signals' | 'channel' | 'receiver' | 'broadcastNs'>;
+export type ArcSignals = Pick<LocatedPart, 'satellite' | 'signals' | 'channel' | 'receiver' | 'broadcastNs'>;
 
 export function biasOwnersOf(station: string, arc: ArcSignals): [satellite: BiasOwner, receiver: BiasOwner] {
   const { satellite, signals, channel, receiver, broadcastNs } = arc;

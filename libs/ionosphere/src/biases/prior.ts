@@ -1,6 +1,6 @@
 import type { PublishedBias } from '@ionogrid/gnss';
-import { CholeskyDecomposition, Matrix } from 'ml-matrix';
-import type { DenseSystem } from '../algebra/normal-system';
+import { type DenseSystem, NormalSystem } from '../algebra/normal-system';
+import { SelectedInverse } from '../algebra/selected-inverse';
 import { biasKey, type BiasOwner, type BiasSolution, covarianceNs2Of, isSatelliteBias, NO_BIASES } from './bias';
 import { type Reference, referencesFor } from './references';
 
@@ -24,25 +24,25 @@ export function referencesOrNone(owners: BiasOwner[], published: PublishedBias[]
 
 /** What is known of these biases apart from the window at hand: from a solution, or else from references. */
 export function biasPrior(owners: BiasOwner[], utcS: number, known?: KnownBiases): DenseSystem {
-  if (!owners.length) return { matrix: new Float64Array(), rightSide: new Float64Array() };
   const solution = known?.solution ?? NO_BIASES;
   const { biases } = solution;
   const placesByKey = new Map(biases.map((bias, place) => [biasKey(bias), place]));
   const places = owners.map((owner) => placesByKey.get(biasKey(owner)) ?? -1);
   const references = referencesOrNone(owners, known?.published ?? [], utcS);
 
-  const covariance = new Matrix(owners.length, owners.length);
+  const size = owners.length;
+  const covarianceNs2 = new Float64Array(size * size);
   places.forEach((row, i) => {
     places.forEach((column, j) => {
-      if (row >= 0 && column >= 0) covariance.set(i, j, covarianceNs2Of(solution, row, column));
+      if (row >= 0 && column >= 0) covarianceNs2[i * size + j] = covarianceNs2Of(solution, row, column);
     });
     const wanderNs = isSatelliteBias(owners[i]) ? WANDER_NS.satellite : WANDER_NS.receiver;
-    covariance.set(i, i, (row < 0 ? references[i].sigmaNs ** 2 : covariance.get(i, i)) + wanderNs ** 2);
+    covarianceNs2[i * size + i] += (row < 0 ? references[i].sigmaNs ** 2 : 0) + wanderNs ** 2;
   });
-  const information = new CholeskyDecomposition(covariance).solve(Matrix.eye(owners.length));
-  const meansNs = Matrix.columnVector(places.map((place, i) => (biases[place] ?? references[i]).biasNs));
-  return {
-    matrix: Float64Array.from(information.to1DArray()),
-    rightSide: Float64Array.from(information.mmul(meansNs).to1DArray()),
-  };
+  const meansNs = Float64Array.from(places, (place, i) => (biases[place] ?? references[i]).biasNs);
+  // As normal equations, means with a covariance C are C⁻¹ · x = C⁻¹ · means.
+  const system = new NormalSystem(0, size, []);
+  system.addToBorder({ matrix: covarianceNs2, rightSide: meansNs });
+  const rightSide = system.solve();
+  return { matrix: new SelectedInverse(system).ofBorder(), rightSide };
 }

@@ -1,4 +1,5 @@
 import type { PublishedBias } from '@ionogrid/gnss';
+import { median, robustSigma } from '../algebra/statistics';
 import type { BiasOwner } from './bias';
 import { chainedBias, type Estimate, type Link } from './code-chain';
 import { broadcastVarianceNs2, isSameBand, publishedVarianceNs2, standInVarianceNs2 } from './reference-errors';
@@ -10,17 +11,11 @@ const FEWEST_TO_COMPARE = 8;
 /** A wider disagreement is more likely the navigation file's fault than the product's. */
 const MOST_LOOSENING_NS = 1;
 const OUTLIER_SIGMAS = 5;
-/** The standard deviation of a normal distribution, in median absolute deviations. */
-const SIGMA_PER_MAD = 1.4826;
 
 /** What one origin says of each satellite of a system and signal pair. */
 export interface Offer {
   origin: string;
   estimates: (Estimate | undefined)[];
-}
-
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
 function covered({ estimates }: Offer): number {
@@ -55,7 +50,7 @@ function checkedByBroadcast(product: Offer, broadcast: Offer, isCurrent: boolean
   const known = differences.filter((difference) => difference !== undefined);
   if (known.length < FEWEST_TO_COMPARE) return product;
   const datumNs = median(known.map(({ ns }) => ns));
-  const scatterNs2 = (SIGMA_PER_MAD * median(known.map(({ ns }) => Math.abs(ns - datumNs)))) ** 2;
+  const scatterNs2 = robustSigma(known.map(({ ns }) => ns - datumNs)) ** 2;
   const excessNs2 = Math.max(0, scatterNs2 - median(known.map(({ expectedNs2 }) => expectedNs2)));
   const estimates = product.estimates.map((own, index) => {
     const { ns = datumNs, expectedNs2 = 0 } = differences[index] ?? {};

@@ -122,8 +122,6 @@ export function solveBiases({ windows, published, utcS }: BiasProblem): BiasSolu
         solved,
       ),
     ],
-    covarianceNs2: new Float64Array(owners.length ** 2).map((_, at) =>
-      inverse.covariance(Math.floor(at / owners.length), at % owners.length),
-    ),
+    covarianceNs2: inverse.ofBorder(),
   };
 }

@@ -1,9 +1,4 @@
-import type { ArcPart, LocatedPart } from '../arcs/arc';
-
-/** Tells one station's arcs apart. */
-export function arcKey({ satellite, signals, startGpsS }: ArcPart): string {
-  return `${satellite} ${signals} ${startGpsS}`;
-}
+import { arcKey, type LocatedPart } from '../arcs/arc';
 
 /** One station's parts, given in time order, gathered by arc. */
 export function partsByArc(parts: LocatedPart[]): LocatedPart[][] {

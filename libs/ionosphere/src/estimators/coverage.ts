@@ -6,16 +6,14 @@ import type { MapBasis, StationUse } from './estimator';
 const WARM_BIAS_WINDOWS = 3;
 const ENOUGH_STATIONS = 3;
 
+type Sighting = Pick<LocatedSlot, 'station' | 'positionM'> & Pick<ArcPart, 'satellite' | 'receiver'>;
+
 /** Counts what went into a map. */
 export class Coverage {
   private readonly byStation = new Map<string, StationUse>();
   private readonly seen = new Set<Satellite>();
 
-  add(
-    { station, positionM }: Pick<LocatedSlot, 'station' | 'positionM'>,
-    { satellite, receiver }: ArcPart,
-    samples: number,
-  ): void {
+  add({ station, positionM, satellite, receiver }: Sighting, samples: number): void {
     let use = this.byStation.get(station);
     if (!use) {
       const { latDeg, lonDeg } = ecefToGeodetic(positionM);

@@ -1,4 +1,4 @@
-import { cellOf, type Grid, overNodes } from '@ionogrid/gnss';
+import { cellOf, type Grid } from '@ionogrid/gnss';
 import type { Equations } from '../algebra/equations';
 
 /** Numbers the unknowns of a grid with `layers` values at each node, along the shorter side first for a narrow band. */
@@ -31,18 +31,14 @@ export class Lattice {
     visit(southWest + this.rowStride + this.columnStride, cell.north * cell.east);
   }
 
-  overNodes(valueAt: (latDeg: number, lonDeg: number) => number): Float64Array {
-    return overNodes(this.grid, valueAt);
-  }
-
   /** Smoothness leaves the mean level free, and the biases could take it over. This holds it very loosely. */
   anchor(equations: Equations): void {
     equations.term(0, 1);
     equations.equals(0, 1000);
   }
 
-  addTerms(equations: Equations, latDeg: number, lonDeg: number, factor: number, layer = 0): void {
-    this.forVertices(latDeg, lonDeg, (unknown, weight) => equations.term(unknown + layer, factor * weight));
+  addTerms(equations: Equations, latDeg: number, lonDeg: number, factor: number): void {
+    this.forVertices(latDeg, lonDeg, (unknown, weight) => equations.term(unknown, factor * weight));
   }
 
   valueAt(solution: Float64Array, latDeg: number, lonDeg: number, layer = 0): number {

@@ -32,7 +32,11 @@ test('ROTI is the scatter of the rate over the five minutes before the epoch, ac
       elevationDeg: all(50),
     };
   };
-  const slots = [part(3000, 3600), part(3600, 4200)].map((one) => ({ station: 'TEST', parts: [one] }));
+  const slots = [part(3000, 3600), part(3600, 4200)].map((one, hour) => ({
+    station: 'TEST',
+    slotGpsS: 3600 * hour,
+    parts: [one],
+  }));
   const rays = raysAt({ slots, systems: ['G'] } as any, 3750);
   expect(rays).toEqual([expect.objectContaining({ lonDeg: -178, rotiTecuMin: expect.closeTo(Math.sqrt(320) / 9, 9) })]);
   const gridded = griddedRoti(grid, rays);

@@ -1,4 +1,5 @@
-import { type Grid, overNodes, RAD_PER_DEG, type Satellite, systemOf, wrapLongitude } from '@ionogrid/gnss';
+import { type Grid, overNodes, RAD_PER_DEG, type Satellite, SLOT_S, systemOf, wrapLongitude } from '@ionogrid/gnss';
+import { arcKey } from '../arcs/arc';
 import type { Window } from '../estimators/estimator';
 import { ROTI_WINDOW_S, rotiTecuPerMin } from './roti';
 
@@ -18,12 +19,13 @@ export interface Ray {
 
 export function raysAt({ slots, systems }: Window, epochS: number): Ray[] {
   const arcs = new Map<string, { ray: Ray; gpsS: number[]; phaseTecu: number[] }>();
-  for (const { station, parts } of slots) {
+  const recent = slots.filter(({ slotGpsS }) => slotGpsS < epochS && slotGpsS + SLOT_S > epochS - ROTI_WINDOW_S);
+  for (const { station, parts } of recent) {
     for (const part of parts.filter(({ satellite }) => systems.includes(systemOf(satellite)))) {
       const from = part.gpsS.findIndex((gpsS) => gpsS >= epochS - ROTI_WINDOW_S);
       const last = part.gpsS.findLastIndex((gpsS) => gpsS < epochS);
       if (from < 0 || last < from) continue;
-      const key = `${station} ${part.satellite} ${part.signals} ${part.startGpsS}`;
+      const key = `${station} ${arcKey(part)}`;
       const gpsS = [...(arcs.get(key)?.gpsS ?? []), ...part.gpsS.subarray(from, last + 1)];
       const phaseTecu = [...(arcs.get(key)?.phaseTecu ?? []), ...part.phaseTecu.subarray(from, last + 1)];
       const place = {

@@ -1,5 +1,13 @@
 import { type Span, VERSION } from '@ionogrid/gnss';
-import { BIAS_WINDOW_S, biasSpan, biasTimeOf, epochsServedBy, mapWindow, PROFILES } from '@ionogrid/ionosphere';
+import {
+  BIAS_WINDOW_S,
+  biasSpan,
+  biasTimeOf,
+  catchmentOf,
+  epochsServedBy,
+  mapWindow,
+  PROFILES,
+} from '@ionogrid/ionosphere';
 import {
   cadenceSOf,
   type JobOf,
@@ -85,7 +93,7 @@ export class GridSolver {
   }
 
   private async window({ profile, settings }: Product, span: Span): Promise<PackedWindow> {
-    const slots = await this.piercePoints.overlapping(span, settings.exclude);
+    const slots = await this.piercePoints.overlapping(span, catchmentOf(settings.grid), settings.exclude);
     return { profile, span, slots, systems: settings.systems, grid: settings.grid };
   }
 }

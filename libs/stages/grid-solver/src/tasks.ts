@@ -15,8 +15,15 @@ export interface PackedWindow extends Omit<Window, 'slots'> {
   slots: PackedLocatedSlot[];
 }
 
+/** A slot is unpacked whenever its parts are read, and not kept: a large network's samples would fill the memory. */
 function unpacked(window: PackedWindow): Window {
-  return { ...window, slots: window.slots.map(unpackLocated) };
+  const slots = window.slots.map((slot) => ({
+    ...slot,
+    get parts() {
+      return unpackLocated(slot).parts;
+    },
+  }));
+  return { ...window, slots };
 }
 
 function reduceWindow(window: PackedWindow): BiasSystem | undefined {

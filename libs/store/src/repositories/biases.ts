@@ -1,7 +1,7 @@
 import type { Span } from '@ionogrid/gnss';
 import { type BiasOwner, type BiasSolution, type BiasSystem, type Follower, NO_BIASES } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
-import { bytesOf, Database, json, ownBuffer, secondsOf, type Session, time } from '../database';
+import { bytesOf, Database, json, ownBuffer, secondsOf, type Session, time, within } from '../database';
 
 export interface BiasWindow {
   startS: number;
@@ -43,10 +43,10 @@ export class Biases {
       VALUES (${time(startS)}, ${product}, ${json(system.owners)}, ${json(system.followers ?? [])}, ${bytes})`;
   }
 
-  async windowsStartingIn(product: number, { fromS, toS }: Span): Promise<BiasWindow[]> {
+  async windowsStartingIn(product: number, span: Span): Promise<BiasWindow[]> {
     const rows = await this.db.query<{ startS: number; owners: BiasOwner[]; followers: Follower[]; system: Buffer }>`
       SELECT ${secondsOf('start')} AS "startS", owners, followers, system FROM bias_windows
-      WHERE product = ${product} AND start >= ${time(fromS)} AND start < ${time(toS)} ORDER BY start`;
+      WHERE product = ${product} AND ${within('start', [span])} ORDER BY start`;
     return rows.map(({ startS, owners, followers, system }) => {
       const numbers = new Float64Array(ownBuffer(system));
       const matrix = symmetricFrom(numbers.subarray(owners.length), owners.length);

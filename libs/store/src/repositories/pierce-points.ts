@@ -1,5 +1,5 @@
 import { type Ecef, floorTo, MINUTE_S, type Satellite, SLOT_S, type Span } from '@ionogrid/gnss';
-import type { StationPosition } from '@ionogrid/ionosphere';
+import type { Catchment, StationPosition } from '@ionogrid/ionosphere';
 import type { PackedLocatedSlot, PackedParts } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { bytesOf, Database, json, secondsOf, type Session, time, within } from '../database';
@@ -50,11 +50,12 @@ export class PiercePoints {
   }
 
   /** The slots that overlap a span, in a fixed order, so that sums over them round alike every time. */
-  overlapping({ fromS, toS }: Span, excluded: string[]): Promise<PackedLocatedSlot[]> {
+  overlapping({ fromS, toS }: Span, { centreM, radiusM }: Catchment, excluded: string[]): Promise<PackedLocatedSlot[]> {
     return this.db.query`
       SELECT station, ${secondsOf('slot')} AS "slotGpsS", position_m AS "positionM", parts, samples FROM pierce_points
-      WHERE slot >= ${time(floorTo(fromS, SLOT_S))} AND slot < ${time(toS)} AND station <> ALL(${excluded})
+      WHERE ${within('slot', [{ fromS: floorTo(fromS, SLOT_S), toS }])} AND station <> ALL(${excluded})
         AND length(samples) > 0
+        AND (SELECT sqrt(sum((a - b) ^ 2)) FROM unnest(position_m, ${centreM}::float8[]) AS axes(a, b)) <= ${radiusM}
       ORDER BY station, slot`;
   }
 

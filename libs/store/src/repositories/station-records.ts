@@ -1,7 +1,7 @@
 import type { Span } from '@ionogrid/gnss';
 import type { PackedLocatedSlot } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
-import { Database, secondsOf, time, within } from '../database';
+import { Database, secondsOf, within } from '../database';
 import type { Product } from './products';
 
 /** Reads what is stored about one station, for checks and exports. */
@@ -33,10 +33,10 @@ export class StationRecords {
     return this.db.query`SELECT * FROM products ORDER BY saved_at DESC, id DESC`;
   }
 
-  async hasBiases(product: number, station: string, { fromS, toS }: Span): Promise<boolean> {
+  async hasBiases(product: number, station: string, span: Span): Promise<boolean> {
     const found = await this.db.first`
       SELECT 1 FROM bias_solutions
-      WHERE product = ${product} AND valid_from >= ${time(fromS)} AND valid_from < ${time(toS)}
+      WHERE product = ${product} AND ${within('valid_from', [span])}
         AND biases @> jsonb_build_array(jsonb_build_object('id', ${station}::text))
       LIMIT 1`;
     return found !== undefined;

@@ -2,11 +2,11 @@ import { cellOf, MINUTE_S, overNodes, widened } from '@ionogrid/gnss';
 import { Equations } from '../../algebra/equations';
 import { type DenseSystem, NormalSystem } from '../../algebra/normal-system';
 import { SelectedInverse } from '../../algebra/selected-inverse';
-import { BiasIndex, type BiasOwner } from '../../biases/bias';
+import { BiasIndex, type BiasOwner, type BiasSolution } from '../../biases/bias';
 import { biasPrior } from '../../biases/prior';
 import { Coverage } from '../coverage';
-import type { Estimator, MapLayers, Window } from '../estimator';
-import { followersOf } from './anchors';
+import type { Estimator, MapBasis, MapLayers, Window } from '../estimator';
+import { anchorsOf, followersOf } from './anchors';
 import { Field, type FieldShape } from './field';
 import { equationsOf, observablesOf } from './observables';
 import { type Pass, passesIn } from './passes';
@@ -20,6 +20,7 @@ const NEAR = { timeS: 20 * MINUTE_S, marginDeg: 5 };
 
 interface Fit {
   field: Field;
+  anchors: Set<string>;
   owners: BiasOwner[];
   weighting: Weighting;
   observed: Equations;
@@ -41,14 +42,16 @@ function usablePasses(window: Window): Pass[] | undefined {
 
 function fit(passes: Pass[], shape: FieldShape, nodes: number, priorOf: (owners: BiasOwner[]) => DenseSystem): Fit {
   const index = new BiasIndex();
-  const observables = observablesOf(passes, index);
+  const anchors = anchorsOf(passes);
+  const observables = observablesOf(passes, anchors, index);
   const points = passes.flatMap((pass) => pass.points);
   const biases = priorOf(index.owners);
   const weighting = weigh(observables, new Field(shape, points, Math.max(SIZES.trialNodes, nodes / 4)), biases);
   const field = new Field(shape, points, nodes);
-  const observed = equationsOf(observables, field, weighting.sigmasTecu);
+  const observed = equationsOf(observables, field);
+  observed.reweigh(weighting.sigmasTecu);
   const system = new NormalSystem(field.size, index.owners.length, [observed, field.prior(weighting.roughness)]);
-  return { field, owners: index.owners, weighting, observed, system, biases };
+  return { field, anchors, owners: index.owners, weighting, observed, system, biases };
 }
 
 function layersOf({ field, system }: Fit, solution: Float64Array, { map, epochUtcS: utcS }: FieldShape): MapLayers {
@@ -63,6 +66,17 @@ function layersOf({ field, system }: Fit, solution: Float64Array, { map, epochUt
   return { vtecTecu, sigmaTecu };
 }
 
+function basisOf(passes: Pass[], { observed, weighting }: Fit, solution: Float64Array, biases: BiasSolution): MapBasis {
+  const coverage = new Coverage();
+  for (const pass of passes) for (const { samples } of pass.points) coverage.add(pass, samples);
+  const suspects = weighting.outliers.suspects();
+  for (const { id, unsteady, channel } of biases.biases) {
+    if (unsteady && channel === undefined && !suspects.has(id)) suspects.set(id, 'its code bias jumps');
+  }
+  const activity = Number(weighting.activity.toFixed(2));
+  return { ...coverage.basis(observed.residualRms(solution), biases, suspects), activity };
+}
+
 /** The estimator of the `final` and `realtime` profiles, which differ in where their knots lie around the epoch. */
 export function adaptiveEstimator(knotsMinutes: number[]): Estimator {
   return {
@@ -72,8 +86,10 @@ export function adaptiveEstimator(knotsMinutes: number[]): Estimator {
       const { fromS, toS } = window.span;
       const epochUtcS = (fromS + toS) / 2;
       const shape = { map: window.grid, epochUtcS, knotsUtcS: [fromS, epochUtcS, toS], motion: WEIGHTS.biasMotion };
-      const { owners, system, weighting } = fit(passes, shape, SIZES.biasNodes, (all) => biasPrior(all, epochUtcS));
-      return { owners, followers: followersOf(passes, weighting.vtecTecuAt), ...system.reduceToBorder() };
+      const { anchors, owners, system, weighting } = fit(passes, shape, SIZES.biasNodes, (all) =>
+        biasPrior(all, epochUtcS),
+      );
+      return { owners, followers: followersOf(passes, anchors, weighting.vtecTecuAt), ...system.reduceToBorder() };
     },
 
     estimateMap(window, epochUtcS, known) {
@@ -91,20 +107,7 @@ export function adaptiveEstimator(knotsMinutes: number[]): Estimator {
       const fitted = fit(passes, shape, nodes, (owners) => biasPrior(owners, epochUtcS, known));
       fitted.system.addToBorder(fitted.biases);
       const solution = fitted.system.solve();
-
-      const coverage = new Coverage();
-      for (const { slot, part, points } of passes)
-        coverage.add(
-          slot,
-          part,
-          points.reduce((sum, point) => sum + point.samples, 0),
-        );
-      const { activity, suspects } = fitted.weighting;
-      for (const { id, unsteady, channel } of known.solution.biases) {
-        if (unsteady && channel === undefined && !suspects.has(id)) suspects.set(id, 'its code bias jumps');
-      }
-      const basis = coverage.basis(fitted.observed.residualRms(solution), known.solution, suspects);
-      return { layers: layersOf(fitted, solution, shape), basis: { ...basis, activity: Number(activity.toFixed(2)) } };
+      return { layers: layersOf(fitted, solution, shape), basis: basisOf(passes, fitted, solution, known.solution) };
     },
   };
 }

@@ -5,6 +5,7 @@ import {
   HOUR_S,
   type LatLon,
   northDegOf,
+  overNodes,
   RAD_PER_DEG,
   wrapLongitude,
 } from '@ionogrid/gnss';
@@ -98,7 +99,7 @@ export class Field {
     const knotsH = this.shape.knotsUtcS.map((utcS) => utcS / HOUR_S);
     const spanH = knotsH[knotsH.length - 1] - knotsH[0];
     const from = (first: number, factors: number[]): number[] => [...Array<number>(first).fill(0), ...factors];
-    const scales = this.lattice.overNodes(roughness);
+    const scales = overNodes(this.lattice.grid, roughness);
     knotsH.forEach((hours, knot) => {
       const shareH = ((knotsH[knot + 1] ?? hours) - (knotsH[knot - 1] ?? hours)) / 2;
       addSmoothness(equations, this.lattice, WEIGHTS.field, from(knot, [Math.sqrt(shareH / spanH)]), scales);

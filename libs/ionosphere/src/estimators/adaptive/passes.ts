@@ -1,5 +1,6 @@
-import { cellOf, gpsToUtc, type Grid, MINUTE_S, RAD_PER_DEG, systemOf, wrapLongitude } from '@ionogrid/gnss';
-import type { LocatedPart, LocatedSlot } from '../../arcs/arc';
+import { cellOf, type Ecef, gpsToUtc, type Grid, MINUTE_S, RAD_PER_DEG, systemOf, wrapLongitude } from '@ionogrid/gnss';
+import { arcKey, type LocatedPart, type LocatedSlot } from '../../arcs/arc';
+import type { ArcSignals } from '../../biases/bias';
 import { modifiedObliquity } from '../../geometry/shell';
 import type { Window } from '../estimator';
 
@@ -17,14 +18,35 @@ export interface NormalPoint {
   samples: number;
 }
 
-/** An arc's stretch within a window. */
-export interface Pass {
-  slot: LocatedSlot;
-  part: LocatedPart;
+/** An arc's stretch within a window. It keeps no samples, so a window's need never be in memory together. */
+export interface Pass extends ArcSignals {
+  station: string;
+  positionM: Ecef;
   points: NormalPoint[];
   /** Code TEC minus phase TEC, as a mean weighted by sin²(elevation), and the sum of those weights. */
   levelTecu: number;
   levelWeight: number;
+}
+
+/** Where the shell is most nearly right. */
+export function highestPoint({ points }: Pass): NormalPoint {
+  return points.reduce((highest, point) => (point.obliquity < highest.obliquity ? point : highest));
+}
+
+function emptyPass({ station, positionM }: LocatedSlot, part: LocatedPart): Pass {
+  const { satellite, signals, channel, receiver, broadcastNs } = part;
+  return {
+    station,
+    positionM,
+    satellite,
+    signals,
+    channel,
+    receiver,
+    broadcastNs,
+    points: [],
+    levelTecu: 0,
+    levelWeight: 0,
+  };
 }
 
 /** A pass holds sums until it is `averaged`. */
@@ -45,16 +67,16 @@ function addSample(pass: Pass, part: LocatedPart, index: number, interval: numbe
   pass.levelWeight += weight;
 }
 
-function averaged({ slot, part, points, levelTecu, levelWeight }: Pass, area: Grid): Pass {
-  for (const point of points) {
+function averaged(pass: Pass, area: Grid): Pass {
+  for (const point of pass.points) {
     point.utcS = gpsToUtc(point.utcS / point.samples);
     point.latDeg /= point.samples;
     point.lonDeg /= point.samples;
     point.obliquity /= point.samples;
     point.phaseTecu /= point.samples;
   }
-  const within = points.filter((point) => cellOf(area, point.latDeg, point.lonDeg));
-  return { slot, part, points: within, levelTecu: levelTecu / levelWeight, levelWeight };
+  const points = pass.points.filter((point) => cellOf(area, point.latDeg, point.lonDeg));
+  return { ...pass, points, levelTecu: pass.levelTecu / pass.levelWeight };
 }
 
 /** Joins arcs across slots, and reduces them to normal points in `area`. No sample outside the window counts. */
@@ -63,11 +85,11 @@ export function passesIn({ slots, span, systems }: Window, area: Grid): Pass[] {
   for (const slot of slots) {
     for (const part of slot.parts) {
       if (!systems.includes(systemOf(part.satellite))) continue;
-      const key = `${slot.station} ${part.satellite} ${part.signals} ${part.startGpsS}`;
+      const key = `${slot.station} ${arcKey(part)}`;
       let pass = passes.get(key);
       for (let index = 0; index < part.gpsS.length; index++) {
         if (part.gpsS[index] < span.fromS || part.gpsS[index] >= span.toS) continue;
-        if (!pass) passes.set(key, (pass = { slot, part, points: [], levelTecu: 0, levelWeight: 0 }));
+        if (!pass) passes.set(key, (pass = emptyPass(slot, part)));
         addSample(pass, part, index, Math.floor((span.toS - part.gpsS[index] - 1) / NORMAL_POINT_S));
       }
     }

@@ -1,120 +1,104 @@
+import type { Equations } from '../../algebra/equations';
 import { type DenseSystem, NormalSystem } from '../../algebra/normal-system';
 import { median, robustSigma } from '../../algebra/statistics';
 import type { Roughness } from '../smoothness';
 import type { Field, PointInTime } from './field';
 import { equationsOf, type Observable } from './observables';
+import { Outliers } from './outliers';
 import { WEIGHTS } from './weights';
 
 /** A second trial sees the residuals against the first one's activity. More follow only while a station is sinking. */
-const TRIALS = { fewest: 2, most: 5 };
-/** A station's scatter, over the network's, from which it is down-weighted and from which it is reported. */
-const TOLERATED_RATIO = 2;
-const SUSPECT_RATIO = 5;
-const FEWEST_PER_STATION = 4;
+const MOST_TRIALS = 5;
+const SINKING_RATIO = 1.3;
 
 /** How far a window's observables and prior are to be trusted. */
 export interface Weighting {
   /** 1 is a quiet day at middle latitudes. */
   activity: number;
-  sigmasTecu: number[];
+  sigmasTecu: Float64Array;
   roughness: Roughness;
-  /** Stations that disagree with the rest, and how. */
-  suspects: Map<string, string>;
-  /** The last trial's field. */
+  outliers: Outliers;
+  /** The trial's field. */
   vtecTecuAt: (point: PointInTime) => number;
 }
 
-/** The standard deviation that each observable would have if none were an outlier. */
-function plainSigmasTecu(observables: Observable[], activityAt: (observable: Observable) => number): number[] {
-  return observables.map((one) => Math.sqrt((activityAt(one) * one.shellSigmaTecu) ** 2 + one.codeSigmaTecu ** 2));
+function overObservables(observables: Observable[], valueOf: (one: Observable, index: number) => number): Float64Array {
+  const values = new Float64Array(observables.length);
+  for (let index = 0; index < values.length; index++) values[index] = valueOf(observables[index], index);
+  return values;
 }
 
-/** Each station's scatter over the typical station's. With fewer than three, none can be outvoted. */
-function stationRatios(observables: Observable[], scores: number[], ofLevels: boolean): Map<string, number> {
-  const byStation = new Map<string, number[]>();
-  observables.forEach(({ station, since }, index) => {
-    if (ofLevels !== !since) return;
-    if (!byStation.has(station)) byStation.set(station, []);
-    byStation.get(station)?.push(scores[index]);
-  });
-  const enough = [...byStation].filter(([, own]) => own.length >= FEWEST_PER_STATION);
-  const scatters = enough.map(([, own]) => robustSigma(own));
-  // Scores are in units of the network's scatter, or for levels of their sigma. Nobody is blamed for being near 1.
-  const typical = Math.max(median(scatters), 0.5);
-  return new Map(enough.length < 3 ? [] : enough.map(([station], index) => [station, scatters[index] / typical]));
+/** The standard deviation that an observable would have if it were no outlier. */
+function plainSigmaTecu({ shellSigmaTecu, codeSigmaTecu }: Observable, activity: number): number {
+  return Math.sqrt((activity * shellSigmaTecu) ** 2 + codeSigmaTecu ** 2);
 }
 
-/** The ionosphere's structure, and the shell's error with it, grow with its content. */
+/** The ionosphere's structure, and the shell's error with it, grow with its content. Both are 1 where that is typical. */
 function localActivity(
   observables: Observable[],
   field: Field,
   solution: Float64Array,
-): [(one: Observable) => number, Roughness] {
+): { ofObservables: Float64Array; at: Roughness } {
   const raised = (vtecTecu: number): number => Math.max(0, vtecTecu) + WEIGHTS.localOffsetTecu;
-  const at = (one: Observable): number => raised(field.valueAt(solution, one.at));
-  const seen = observables.map(at);
+  const seen = overObservables(observables, ({ at }) => raised(field.valueAt(solution, at)));
   const [typical, highest] = [median(seen), seen.reduce((a, b) => Math.max(a, b))];
-  const relative = (value: number): number => (Math.min(value, highest) / typical) ** WEIGHTS.localPower;
-  return [(one) => relative(at(one)), (latDeg, lonDeg) => relative(raised(field.meanNear(solution, latDeg, lonDeg)))];
+  const relative = (value: number): number => Math.min(value, highest) / typical;
+  return {
+    ofObservables: seen.map(relative),
+    at: (latDeg, lonDeg) => relative(raised(field.meanNear(solution, latDeg, lonDeg))),
+  };
+}
+
+/** What one trial's residuals say. */
+function weightingFrom(
+  observables: Observable[],
+  equations: Equations,
+  field: Field,
+  solution: Float64Array,
+): Weighting {
+  const residualsTecu = overObservables(observables, (_, index) => equations.residual(index, solution));
+  const local = localActivity(observables, field, solution);
+  const changes = overObservables(
+    observables,
+    ({ shellSigmaTecu }, index) => residualsTecu[index] / (local.ofObservables[index] * shellSigmaTecu),
+  ).filter((_, index) => observables[index].since);
+  const activity = Math.max(WEIGHTS.leastActivity, WEIGHTS.activityPerScatter * robustSigma(changes));
+
+  const plainTecu = overObservables(observables, (one, index) =>
+    plainSigmaTecu(one, activity * local.ofObservables[index]),
+  );
+  const scores = overObservables(
+    observables,
+    ({ since }, index) => ((since ? WEIGHTS.activityPerScatter : 1) * residualsTecu[index]) / plainTecu[index],
+  );
+  const outliers = new Outliers(observables, scores);
+  return {
+    activity,
+    sigmasTecu: overObservables(
+      observables,
+      ({ discount }, index) => plainTecu[index] * outliers.widening(index) * discount,
+    ),
+    roughness: (latDeg, lonDeg) => activity * local.at(latDeg, lonDeg),
+    outliers,
+    vtecTecuAt: (point) => field.valueAt(solution, point),
+  };
 }
 
 /** Measures the ionosphere's activity and finds outliers, from trial fits of a coarse field. */
 export function weigh(observables: Observable[], coarse: Field, biasPrior: DenseSystem): Weighting {
-  let weighting: Weighting = {
-    activity: 1,
-    sigmasTecu: plainSigmasTecu(observables, () => 1),
-    roughness: () => 1,
-    suspects: new Map(),
-    vtecTecuAt: () => NaN,
-  };
-  for (let trial = 1, worstRatio = 1; trial <= TRIALS.most; trial++) {
-    const equations = equationsOf(observables, coarse, weighting.sigmasTecu);
-    const system = new NormalSystem(coarse.size, biasPrior.rightSide.length, [
-      equations,
-      coarse.prior(weighting.roughness),
-    ]);
+  const equations = equationsOf(observables, coarse);
+  const tryWith = ({ sigmasTecu, roughness }: Pick<Weighting, 'sigmasTecu' | 'roughness'>): Weighting => {
+    equations.reweigh(sigmasTecu);
+    const system = new NormalSystem(coarse.size, biasPrior.rightSide.length, [equations, coarse.prior(roughness)]);
     system.addToBorder(biasPrior);
-    const solution = system.solve();
-    const residualsTecu = observables.map((_, index) => equations.residual(index, solution));
-
-    const [localAt, localRoughness] = localActivity(observables, coarse, solution);
-    const locals = new Map(observables.map((one) => [one, localAt(one)]));
-    const local = (one: Observable): number => locals.get(one) as number;
-    const changes = observables.flatMap((one, index) =>
-      one.since ? residualsTecu[index] / (local(one) * one.shellSigmaTecu) : [],
-    );
-    const activity = Math.max(WEIGHTS.leastActivity, WEIGHTS.activityPerScatter * robustSigma(changes));
-
-    const sigmasTecu = plainSigmasTecu(observables, (one) => activity * local(one));
-    const scores = observables.map(
-      (one, index) => ((one.since ? WEIGHTS.activityPerScatter : 1) * residualsTecu[index]) / sigmasTecu[index],
-    );
-    const [phaseRatios, codeRatios] = [false, true].map((ofLevels) => stationRatios(observables, scores, ofLevels));
-    observables.forEach(({ station, since }, index) => {
-      const ratio = Math.max(phaseRatios.get(station) ?? 1, since ? 1 : (codeRatios.get(station) ?? 1));
-      const forStation = Math.max(1, ratio / TOLERATED_RATIO) ** 2;
-      const asOutlier = Math.sqrt((WEIGHTS.degreesOfFreedom + scores[index] ** 2) / (WEIGHTS.degreesOfFreedom + 1));
-      sigmasTecu[index] *= forStation > 1 ? Math.max(forStation, asOutlier) : asOutlier;
-      sigmasTecu[index] *= observables[index].discount;
-    });
-
-    const suspects = new Map<string, string>();
-    for (const [ratios, reason] of [
-      [codeRatios, 'its code levels disagree with the other stations'],
-      [phaseRatios, 'its phase TEC disagrees with the other stations'],
-    ] as const) {
-      for (const [station, ratio] of ratios) if (ratio > SUSPECT_RATIO) suspects.set(station, reason);
-    }
-    weighting = {
-      activity,
-      sigmasTecu,
-      suspects,
-      vtecTecuAt: (point) => coarse.valueAt(solution, point),
-      roughness: (latDeg, lonDeg) => activity * localRoughness(latDeg, lonDeg),
-    };
-    const worstBefore = worstRatio;
-    worstRatio = Math.max(TOLERATED_RATIO, ...phaseRatios.values(), ...codeRatios.values());
-    if (trial >= TRIALS.fewest && worstRatio < 1.3 * worstBefore) break;
+    return weightingFrom(observables, equations, coarse, system.solve());
+  };
+  const sigmasTecu = overObservables(observables, (one) => plainSigmaTecu(one, 1));
+  let weighting = tryWith({ sigmasTecu, roughness: () => 1 });
+  for (let trials = 1; trials < MOST_TRIALS; trials++) {
+    const worstBefore = weighting.outliers.worstRatio();
+    weighting = tryWith(weighting);
+    if (weighting.outliers.worstRatio() < SINKING_RATIO * worstBefore) break;
   }
   return weighting;
 }

@@ -18,9 +18,8 @@ export const WEIGHTS = {
   /** Activity over the scatter of the residuals. It is well above 1, as most of the shell's error hides in the field. */
   activityPerScatter: 3,
   leastActivity: 0.3,
-  /** Within a window, errors and structure grow as (VTEC + this)^power. */
+  /** Within a window, errors and structure grow as VTEC + this. */
   localOffsetTecu: 10,
-  localPower: 1,
   /** A station counts for no more than this many satellites, however many it sees. */
   independentSatellites: 12,
   /** GLONASS's sigmas are multiplied by this. At full weight it made left-out stations' scores worse. */
