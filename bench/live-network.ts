@@ -9,14 +9,13 @@ export function sleepUntil(utcS: number): Promise<void> {
   return sleep(Math.max(0, 1000 * utcS - Date.now()));
 }
 
-/** Records the orbits and each station's epochs before `toS`. Gives the number of files. */
-export function recordHistory(scenario: Scenario, toS: number, folder: string): number {
+/** Records the orbits and each station's epochs before `toS`. */
+export function recordHistory(scenario: Scenario, toS: number, folder: string): void {
   for (const [index, station] of scenario.stations.entries()) {
     const frames = [...rtcmEpochs(scenario, station, { fromS: scenario.span.fromS, toS })].map((epoch) => epoch.frames);
     const orbits = index === 0 ? [rtcmOrbits(scenario)] : [];
     writeFileSync(join(folder, `${station.id}.rtcm3`), Buffer.concat([...orbits, ...frames]));
   }
-  return scenario.stations.length;
 }
 
 /** Sends each epoch from `fromS` on when the clock reaches it, and those that are past at once. */

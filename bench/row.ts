@@ -35,6 +35,10 @@ export function reportRatio(what: string, [timeS, baseS]: number[], most: number
   );
 }
 
+export function reportPeak(peakBytes: number): void {
+  report(`the largest process's peak: ${Math.round(peakBytes / 1e6)} MB`, 'at most 1000 MB', peakBytes <= 1e9);
+}
+
 async function end(status: number): Promise<void> {
   while (cleanups.length) await cleanups.pop()?.();
   process.exit(status);

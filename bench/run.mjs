@@ -3,27 +3,13 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
+import { decoratorMetadata } from '../tools/decorator-metadata.mjs';
 
-const ROWS = ['arcs', 'inspect', 'paper', 'final', 'live', 'scale', 'replicas', 'sql'];
+const ROWS = ['arcs', 'inspect', 'paper', 'final', 'live', 'scale', 'replicas', 'sql', 'stages', 'large'];
 const root = fileURLToPath(new URL('..', import.meta.url));
 // Out of the package, and three folders deep, as the test helpers find the root from there.
 const outdir = join(root, 'node_modules', '.cache', 'ionogrid-bench');
-
-// NestJS needs decorator metadata, which esbuild does not emit.
-const decoratorMetadata = {
-  name: 'decorator-metadata',
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
-      if (!/^@(Injectable|Module|Controller|Catch)\(/m.test(readFileSync(path, 'utf8'))) return undefined;
-      const parser = { syntax: 'typescript', decorators: true };
-      const transform = { legacyDecorator: true, decoratorMetadata: true };
-      const { code } = await transformFile(path, { jsc: { target: 'es2023', parser, transform } });
-      return { contents: code, loader: 'js' };
-    });
-  },
-};
 
 async function runRow(row) {
   const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));

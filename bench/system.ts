@@ -1,4 +1,6 @@
-import { query, startPostgres } from '@ionogrid/testing';
+import { STAGES } from '@ionogrid/pipeline/stages';
+import type { ScenarioOptions } from '@ionogrid/simulation';
+import { query, startPostgres, startService } from '@ionogrid/testing';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Client } from 'pg';
@@ -6,6 +8,11 @@ import { atEnd, scratch } from './row';
 
 /** 40 × 40 nodes. */
 export const LARGE_GRID = { south: 26, north: 45.5, west: 118, east: 137.5, step: 0.5 };
+
+export const LARGE_NETWORK: ScenarioOptions = {
+  region: { southDeg: 30, northDeg: 42, westDeg: 122, eastDeg: 134 },
+  systems: ['G', 'R', 'E', 'C'],
+};
 
 export function writeConfig(config: object): string {
   const file = join(scratch(), 'ionogrid.yaml');
@@ -31,4 +38,17 @@ export async function connect(url: string): Promise<Client> {
 export async function backlogOf(url: string): Promise<number> {
   const sql = 'SELECT count(*)::int AS jobs FROM ionogrid_internal.work WHERE ionogrid_internal.is_pending(work)';
   return (await query(url, sql))[0].jobs;
+}
+
+/** Starts one single-threaded replica of each stage, and gives the way to stop them. */
+export async function startReplicas(env: object): Promise<() => Promise<unknown>> {
+  const stops = await Promise.all(
+    STAGES.map(async (stage) => {
+      const { child, ended } = await startService(stage, env);
+      const stop = (): Promise<unknown> => (child.kill('SIGTERM'), ended);
+      atEnd(stop);
+      return stop;
+    }),
+  );
+  return () => Promise.all(stops.map((stop) => stop()));
 }

@@ -2,30 +2,11 @@
 import { copyFileSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { transformFile } from '@swc/core';
 import { build } from 'esbuild';
+import { decoratorMetadata } from './decorator-metadata.mjs';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-
-// NestJS finds a constructor's dependencies in decorator metadata, which esbuild does not emit.
-const decoratorMetadata = {
-  name: 'decorator-metadata',
-  setup(bundler) {
-    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
-      if (!/^@(Injectable|Module|Controller|Catch)\(/m.test(readFileSync(path, 'utf8'))) return undefined;
-      const { code } = await transformFile(path, {
-        sourceMaps: 'inline',
-        jsc: {
-          target: 'es2023',
-          parser: { syntax: 'typescript', decorators: true },
-          transform: { legacyDecorator: true, decoratorMetadata: true },
-        },
-      });
-      return { contents: code, loader: 'js' };
-    });
-  },
-};
 
 async function buildApp(app) {
   const source = join(root, 'apps', app, 'src');
@@ -42,8 +23,7 @@ async function buildApp(app) {
     target: 'node20',
     sourcemap: 'linked',
     sourcesContent: false,
-    external: Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }),
-    loader: { '.sql': 'text' },
+    external: Object.keys(manifest.dependencies),
     plugins: [decoratorMetadata],
     logLevel: 'warning',
   });

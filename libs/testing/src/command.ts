@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 export const ROOT = resolve(__dirname, '../../..');
 
 /** Starts a built program as a user would, with none of the tester's own connection settings. */
-export function launch(program, args = [], { env = {}, ...options }: any = {}) {
+export function launch(program, args: string[] = [], { env = {}, ...options }: any = {}) {
   const child = spawn(process.execPath, [resolve(ROOT, program), ...args], {
     env: { ...process.env, DATABASE_URL: '', REDIS_URL: '', ...env },
     ...options,
@@ -30,8 +30,8 @@ export async function ionogrid(args, options?) {
   return result;
 }
 
-export async function until(what, check, timeoutMs = 90_000) {
-  for (const started = Date.now(); Date.now() - started < timeoutMs; await sleep(50)) {
+export async function until(what, check, timeoutMs = 90_000, pollMs = 50) {
+  for (const started = Date.now(); Date.now() - started < timeoutMs; await sleep(pollMs)) {
     const value = await check();
     if (value) return value;
   }

@@ -2,7 +2,7 @@ import { Client } from 'pg';
 import { startIonogrid, until } from './command';
 
 /** One query on a connection of its own, so that a restarted server does not matter. */
-export async function query(url, text, values = []) {
+export async function query(url, text, values: unknown[] = []): Promise<any[]> {
   const client = new Client(url);
   client.on('error', () => undefined);
   await client.connect();
@@ -13,7 +13,7 @@ export async function query(url, text, values = []) {
 }
 
 /** Waits until `files` sources have been collected and no work is pending. */
-export function untilSettled(url, files) {
+export function untilSettled(url, files, pollMs?) {
   const sql = `SELECT (SELECT count(*) FROM ionogrid_internal.sources WHERE reports <> '[]') >= $1
     AND NOT EXISTS (SELECT FROM ionogrid_internal.work WHERE ionogrid_internal.is_pending(work)) AS settled`;
   return until(
@@ -24,6 +24,7 @@ export function untilSettled(url, files) {
         () => false,
       ),
     150_000,
+    pollMs,
   );
 }
 
