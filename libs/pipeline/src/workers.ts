@@ -21,14 +21,19 @@ export class Workers<Tasks extends Record<keyof Tasks, Task>> implements OnAppli
       filename: this.settings.workerProgram,
       minThreads: threads,
       maxThreads: threads,
+      resourceLimits: { maxYoungGenerationSizeMb: 12 },
     }));
   }
 
+  /** The arrays of `input` that are `handedOver` move to the thread rather than being copied, and are then empty here. */
   run<Name extends keyof Tasks>(
     task: Name,
     input: Parameters<Tasks[Name]>[0],
+    handedOver: Uint8Array[] = [],
   ): Promise<Awaited<ReturnType<Tasks[Name]>>> {
-    return this.pool.run({ task, input });
+    // A small Buffer shares its memory with others, and must be copied.
+    const whole = handedOver.filter(({ buffer, byteLength }) => buffer.byteLength === byteLength);
+    return this.pool.run({ task, input }, { transferList: whole.map(({ buffer }) => buffer as ArrayBuffer) });
   }
 
   /** Runs a generator. It stays only a few items ahead of the reader, so memory does not grow with its output. */

@@ -23,6 +23,10 @@ import { Biases, Maps, PiercePoints, type Product, Products, PublishedBiases } f
 import { Injectable } from '@nestjs/common';
 import type { gridSolverTasks, PackedWindow } from './tasks';
 
+function samplesOf({ slots }: PackedWindow): Uint8Array[] {
+  return slots.map((slot) => slot.samples);
+}
+
 /** Estimates code biases and maps from pierce points. */
 @Injectable()
 export class GridSolver {
@@ -49,7 +53,7 @@ export class GridSolver {
   private async reduceWindow({ product: id, startS }: JobOf<'reduce-window'>): Promise<Save> {
     const product = await this.products.get(id);
     const window = await this.window(product, { fromS: startS, toS: startS + BIAS_WINDOW_S });
-    const system = await this.workers.run('reduceWindow', window);
+    const system = await this.workers.run('reduceWindow', window, samplesOf(window));
     return async (session) => {
       await this.biases.replaceWindow(session, id, startS, system);
       return solveBiasesFedBy(product, startS);
@@ -78,7 +82,7 @@ export class GridSolver {
     const window = await this.window(product, mapWindow(profile, epochUtcS));
     const solution = await this.biases.solution(id, biasTimeOf(profile, epochUtcS));
     const published = await this.published.near(epochUtcS, [...new Set(window.slots.map((slot) => slot.station))]);
-    const map = await this.workers.run('estimateMap', { window, epochUtcS, biases: { solution, published } });
+    const map = await this.workers.run('estimateMap', { window, epochUtcS, biases: { solution, published } }, samplesOf(window));
     const origin = { settings, biasSource: solution.source, softwareVersion: VERSION };
     return async (session) => {
       const revision = map && {
