@@ -91,8 +91,8 @@ services:
     environment:
       <<: *environment
       IONOGRID_OPERATOR_TOKEN: ${IONOGRID_OPERATOR_TOKEN:-}
-    # To scale it, give a range of host ports, as IONOGRID_PORT=8080-8083.
-    ports: ['127.0.0.1:${IONOGRID_PORT:-8080}:8080']
+    # To scale it, give a range of host ports, as HTTP_PORT=8080-8083.
+    ports: ['127.0.0.1:${HTTP_PORT:-8080}:8080']
     volumes:
       - *config
       - maps:/data/maps

@@ -34,7 +34,7 @@ async function locateDay(files: string[]): Promise<number> {
     const ephemerides = orbits.filter(
       ({ gpsS }) => Math.abs(gpsS - slotGpsS - SLOT_S / 2) <= ORBIT_REACH_S + SLOT_S / 2,
     );
-    const sky = ippCalculatorTasks.tabulateSky({ ephemerides, slotGpsS });
+    const sky = ippCalculatorTasks.chartSky({ ephemerides, slotGpsS });
     for (const { count } of ippCalculatorTasks.locateArcs({ slotGpsS, arcs, sky, blocks }).parts) points += count;
   }
   return points;

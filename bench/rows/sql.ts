@@ -26,7 +26,7 @@ async function storeMaps(client: Client): Promise<void> {
   const layer = Array.from({ length: grid.rows * grid.columns }, () => Math.round(5000 * Math.random()) / 100);
   await client.query(
     `INSERT INTO maps (epoch, product, revision, is_current, grid, provenance, rays, vtec_tecu, sigma_tecu,
-       roti_tecu_min, north_gradient_mtecu_km, east_gradient_mtecu_km)
+       roti_tecu_per_min, north_gradient_mtecu_per_km, east_gradient_mtecu_per_km)
      SELECT to_timestamp(epoch_s), id, 1, true, settings->'grid', '{}', '[]', $1, $1, $1, $1, $1
      FROM products, generate_series($2::bigint, $3::bigint, $4::bigint) AS epoch_s`,
     [layer, FIRST_S, LAST_S, CADENCE_MINUTES * MINUTE_S],

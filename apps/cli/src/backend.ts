@@ -46,8 +46,9 @@ export async function withPipelineOn<T>(
   server: Server,
   modules: Type[],
   body: (pipeline: Pipeline) => Promise<T>,
+  config?: ProcessSettings['config'],
 ): Promise<T> {
-  const pipeline = await startPipeline(server, modules, { log: createLog('ionogrid', 'silent') });
+  const pipeline = await startPipeline(server, modules, { log: createLog('ionogrid', 'silent'), config });
   try {
     return await body(pipeline);
   } finally {

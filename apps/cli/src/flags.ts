@@ -1,8 +1,29 @@
-import { parseTime, type Region, regionOf, messageOf, type System, SYSTEM_NAMES, SYSTEMS } from '@ionogrid/gnss';
+import {
+  messageOf,
+  parseSystems,
+  parseTime,
+  type Region,
+  regionOf,
+  STATION_NAME,
+  stationIdOf,
+  type System,
+} from '@ionogrid/gnss';
 import { InvalidArgumentError } from 'commander';
+
+/** Where the commands that work on a stored database look for it. */
+export const USUAL_DATA_DIR = 'ionogrid-data';
 
 function numberOf(text: string): number {
   return text.trim() === '' ? NaN : Number(text);
+}
+
+/** Commander then names the flag in the message. */
+function asFlag<T>(parse: () => T): T {
+  try {
+    return parse();
+  } catch (error) {
+    throw new InvalidArgumentError(messageOf(error));
+  }
 }
 
 export function regionFlag(text: string): Region {
@@ -10,11 +31,7 @@ export function regionFlag(text: string): Region {
   if (edges.length !== 4 || !edges.every(Number.isFinite)) {
     throw new InvalidArgumentError('Give south, north, west and east in degrees, as --region=32,40,122,132.');
   }
-  try {
-    return regionOf(edges[0], edges[1], edges[2], edges[3]);
-  } catch (error) {
-    throw new InvalidArgumentError(messageOf(error));
-  }
+  return asFlag(() => regionOf(edges[0], edges[1], edges[2], edges[3]));
 }
 
 export function timeFlag(text: string): number {
@@ -37,19 +54,17 @@ export function wholeNumberFlag(text: string): number {
 /** A flag that takes station ids with commas between them, and may be repeated. */
 export function stationsFlag(text: string, earlier: string[] = []): string[] {
   const ids = text.split(/[\s,]+/).filter(Boolean);
-  // A long file name starts with nine characters, of which the first four are the id.
-  const wrong = ids.find((id) => !/^\w{4}(\d\d[a-z]{3})?$/i.test(id));
+  const wrong = ids.find((id) => !STATION_NAME.test(id));
   if (wrong) throw new InvalidArgumentError(`"${wrong}" is no station id. Give four characters, as DELF.`);
-  return [...earlier, ...ids.map((id) => id.slice(0, 4).toUpperCase())];
+  return [...earlier, ...ids.map(stationIdOf)];
 }
 
-/** Constellations by RINEX letter or by name, in any case: GRE, G,R,E or gps,galileo. They come back in one order. */
+export function stationFlag(text: string): string {
+  const ids = stationsFlag(text);
+  if (ids.length === 1) return ids[0];
+  throw new InvalidArgumentError('Give one station, as DELF.');
+}
+
 export function systemsFlag(text: string): System[] {
-  const letters = (text.toUpperCase().match(/[^\s,+]+/g) ?? []).flatMap(
-    (word) => SYSTEMS.find((system) => SYSTEM_NAMES[system].toUpperCase() === word) ?? [...word],
-  );
-  const systems = SYSTEMS.filter((system) => letters.includes(system));
-  if (systems.length && systems.length === new Set(letters).size) return systems;
-  const known = SYSTEMS.map((system) => `${system} (${SYSTEM_NAMES[system]})`).join(', ');
-  throw new InvalidArgumentError(`Give letters or names, as GRE or gps,galileo, out of ${known}.`);
+  return asFlag(() => parseSystems(text));
 }

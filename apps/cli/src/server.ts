@@ -53,12 +53,13 @@ export async function withServer<T>(options: ServerOptions, body: (server: Serve
 
 /** Runs `body` on a database that is already there, beside a `serve` that may be using it. No job runs. */
 export function withStoredDatabase<T>(
-  dataDir: string | undefined,
+  dataDir: string,
   body: (database: Database, server: Server) => Promise<T>,
 ): Promise<T> {
-  if (!urlFromEnvironment('DATABASE_URL') && !(dataDir && existsSync(join(dataDir, CLUSTER_MARK)))) {
-    const fault = dataDir ? `${dataDir} holds no database` : 'There is no database to read';
-    throw new UserError(`${fault}. Give the --data-dir of an earlier run or serve, or set DATABASE_URL.`);
+  if (!urlFromEnvironment('DATABASE_URL') && !existsSync(join(dataDir, CLUSTER_MARK))) {
+    throw new UserError(
+      `${dataDir} holds no database. Give the --data-dir of an earlier run or serve, or set DATABASE_URL.`,
+    );
   }
   return withServer({ dataDir, share: true }, async (server) => {
     const database = await Database.open(server.url);

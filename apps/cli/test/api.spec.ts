@@ -68,7 +68,13 @@ test.each(['2003-01-26T01:00:00Z', '2003-01-26T01:10:00.000Z'])('SQL, HTTP and I
 
 test('the point queries default to the newest map, and give null outside it', async () => {
   const { vtecTecu, sigmaTecu, time } = await json(`/v1/vtec?${POINT}`);
-  expect((await json(`/v1/series?${POINT}`)).series.at(-1)).toEqual({ epoch: time, vtecTecu, sigmaTecu });
+  expect((await json(`/v1/series?${POINT}`)).series.at(-1)).toEqual({
+    epoch: time,
+    vtecTecu,
+    sigmaTecu,
+    region: REGION,
+    profile: 'final',
+  });
   expect((await json(`/v1/delay?${POINT}&azimuth=0&elevation=90`)).delayM).toBeCloseTo(0.16237 * vtecTecu, 3);
   expect(await json('/v1/vtec?latitude=0&longitude=0')).toMatchObject({ vtecTecu: null, region: null });
   expect(await json(`/v1/vtec?${POINT}&time=2004-01-01`)).toMatchObject({ vtecTecu: null });
@@ -76,7 +82,7 @@ test('the point queries default to the newest map, and give null outside it', as
 
 test('every text format holds the same nodes', async () => {
   const { grid, layers, epoch } = await json('/v1/maps/latest');
-  const [latDeg, lonDeg, vtecTecu] = [grid.southDeg + grid.latStepDeg, grid.westDeg, layers.vtecTecu[grid.columns]];
+  const [latDeg, lonDeg, vtecTecu] = [grid.southDeg + grid.stepDeg, grid.westDeg, layers.vtecTecu[grid.columns]];
   expect((await json('/v1/maps/latest?format=geojson')).features[grid.columns]).toMatchObject({
     geometry: { coordinates: [lonDeg, latDeg] },
     properties: { vtecTecu },
@@ -86,6 +92,31 @@ test('every text format holds the same nodes', async () => {
   );
   const ionex = await readIonexFile(await download('/v1/maps/latest?format=ionex'));
   expect(Math.abs(ionexValueAt(ionex, Date.parse(epoch) / 1000, latDeg, lonDeg) - vtecTecu)).toBeLessThan(0.051);
+});
+
+test.each([
+  ['/v1/regions', 'regions'],
+  ['/v1/stations', 'stations'],
+  ['/v1/maps', 'maps'],
+  ['/v1/maps/latest', 'map'],
+  [`/v1/vtec?${POINT}`, 'vtec'],
+  [`/v1/series?${POINT}`, 'series'],
+  [`/v1/delay?${POINT}&azimuth=0&elevation=80`, 'delay'],
+])('%s has just the fields that OpenAPI gives for it', async (path, name) => {
+  const [answer, { components }] = [await json(path), await json('/openapi.json')];
+  const fieldsOf = (schema) =>
+    schema.items
+      ? fieldsOf(schema.items)
+      : Object.keys(schema.properties ?? {})
+          .sort()
+          .flatMap((key) => [key, ...fieldsOf(schema.properties[key])]);
+  const keysOf = (value) =>
+    Array.isArray(value)
+      ? keysOf(value[0])
+      : Object.keys(typeof value === 'object' ? (value ?? {}) : {})
+          .sort()
+          .flatMap((key) => [key, ...keysOf(value[key])]);
+  expect(keysOf(answer)).toEqual(fieldsOf(components.schemas[name]));
 });
 
 describeWith(['ncdump'], 'NetCDF', () => {
@@ -98,7 +129,7 @@ describeWith(['ncdump'], 'NetCDF', () => {
         .split(',')
         .map((cell) => (cell.trim() === '_' ? null : Number(cell)));
     const { layers } = await json('/v1/maps/latest');
-    expect([valuesOf('vtec'), valuesOf('roti')]).toEqual([layers.vtecTecu, layers.rotiTecuMin]);
+    expect([valuesOf('vtec'), valuesOf('roti')]).toEqual([layers.vtecTecu, layers.rotiTecuPerMin]);
     expect(dump).toContain('time = "2003-01-26 02"');
   });
 });

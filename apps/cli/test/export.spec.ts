@@ -31,7 +31,7 @@ describe('a simulated station', () => {
     expect(calibrated.length / rows.length).toBeGreaterThan(0.98);
     const pairs = calibrated.map((row) => [
       row,
-      truth.get(Date.parse(row.time_utc)).find((sample) => sample.satellite === row.satellite),
+      truth.get(Date.parse(row.time)).find((sample) => sample.satellite === row.satellite),
     ]);
     const errorsTecu = pairs.map(([row, sample]) => row.stec_tecu - sample.slantTecu);
     expect(new Set(calibrated.map((row) => row.signals))).toEqual(new Set(['C1W-C2W', 'C1P-C2P']));
@@ -43,7 +43,8 @@ describe('a simulated station', () => {
     const overhead = calibrated.filter((row) => row.elevation_deg > 60);
     const verticalErrorsTecu = overhead.map(
       (row) =>
-        row.vtec_tecu - scenario.vtecTecu(Date.parse(row.time_utc) / 1000, +row.pierce_lat_deg, +row.pierce_lon_deg),
+        row.vtec_tecu -
+        scenario.vtecTecu(Date.parse(row.time) / 1000, +row.pierce_latitude_deg, +row.pierce_longitude_deg),
     );
     expect(rms(verticalErrorsTecu)).toBeLessThan(3);
     expect(rms(overhead.map((row) => +row.roti_tecu_per_min))).toBeLessThan(0.15);
@@ -53,7 +54,7 @@ describe('a simulated station', () => {
     const out = join(scratch(), 'new', 'tec.csv');
     const { stderr } = await exported('--from', '2003-01-26T03:00', '--to', '2003-01-26T03:20', '--out', out);
     expect(stderr).toMatch(/biases of region export-\w+, final profile/);
-    const expected = rows.filter(({ time_utc: time }) => time >= '2003-01-26T03:00' && time < '2003-01-26T03:20');
+    const expected = rows.filter(({ time }) => time >= '2003-01-26T03:00' && time < '2003-01-26T03:20');
     expect(rowsOf(readFileSync(out, 'utf8'))).toEqual(expected);
   });
 
@@ -90,7 +91,7 @@ describeWith(['data'], 'co-located receivers', () => {
     const slantOf = async (station, ...paths) => {
       const { stdout } = await ionogrid(['export', ...paths, '--station', station, '--data-dir', dataDir]);
       const rows = rowsOf(stdout).filter((row) => row.stec_tecu && row.satellite[0] === 'G');
-      return new Map(rows.map((row) => [row.time_utc + row.satellite, Number(row.stec_tecu)]));
+      return new Map(rows.map((row) => [row.time + row.satellite, Number(row.stec_tecu)]));
     };
     const pairs = [
       [await slantOf('AREG', ...observations, network('nav')), await slantOf('AREQ')],

@@ -59,7 +59,7 @@ test.each([
 ])('it fails for %s, and still tells of the others', async (file, problem) => {
   const { status, stdout, stderr } = await inspect([file, 'in/good']);
   expect(stdout).toMatch(problem);
-  expect(stdout).toMatch(/in\/good: usable\n.*Position +0\.00000°N, 90\.00000°W, 0 m/s);
+  expect(stdout).toMatch(/in\/good: usable\n.*Position +0°, 90°W, 0 m/s);
   expect([status, stderr]).toEqual([1, `error: 1 file could not be read whole: ${file}.\n`]);
 });
 

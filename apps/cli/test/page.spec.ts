@@ -134,7 +134,7 @@ describeWith(['chromium'], 'the page', () => {
       [false, 'Archive'],
     ])('a fresh map of a product whose live flag is %s is marked %s', async (live, state) => {
       await other.clock.setFixedTime('2003-01-26T02:01:00Z');
-      await amend(/v1\/regions/, ({ regions }) => (regions[0].live = live));
+      await amend(/v1\/regions/, ({ regions }) => (regions[0].isLive = live));
       await other.goto(serve.address);
       await other.locator('#state', { hasText: /Live|Archive|Stale/ }).waitFor();
       expect(await other.textContent('#state')).toBe(state);
@@ -143,7 +143,7 @@ describeWith(['chromium'], 'the page', () => {
     test("departures have dark contours, and a suspect's reason leaves room for its name", async () => {
       await amend(/v1\/maps\//, ({ layers, provenance }) => {
         layers.departureTecu = layers.vtecTecu.map((_, node) => node / layers.vtecTecu.length - 0.5);
-        provenance.stations.find(({ id }) => id === 'DAEJ').suspect =
+        provenance.stations.find(({ station }) => station === 'DAEJ').suspect =
           'its code levels disagree with the other stations';
       });
       await other.goto(`${serve.address}/?layer=departure`);

@@ -85,8 +85,8 @@ test('it is healthy and ready, and logs JSON', async () => {
 
 test('a replay with nothing changed changes nothing, and a dry run does nothing', async () => {
   const before = await maps();
-  expect((await json('replay', ...DAY, '--dry-run')).jobs).toMatchObject({ collector: 1, leveler: 16 });
-  expect(await json('replay', '--list')).toEqual([]);
+  expect((await json('replay', ...DAY, '--dry-run')).plan.jobs).toMatchObject({ collector: 1, leveler: 16 });
+  expect(await json('replay', '--list')).toEqual({ replays: [] });
   expect(await json('replay', ...DAY, '--wait')).toMatchObject({ id: 1, state: 'done', jobsPending: 0 });
   expect(await maps()).toEqual(before);
 });
@@ -105,7 +105,7 @@ test('a replay survives a restart, applies new settings, and keeps the earlier r
     expect(await json('replay', '--cancel', '3')).toMatchObject({ state: 'cancelled', jobsPending: 0 });
   });
   await untilSettled(url, 5);
-  expect((await json('replay', '--list')).map((replay) => replay.state)).toEqual(['cancelled', 'done', 'done']);
+  expect((await json('replay', '--list')).replays.map((replay) => replay.state)).toEqual(['cancelled', 'done', 'done']);
   expect(await maps()).toEqual(expect.arrayContaining(before));
   const used = await sql(`SELECT DISTINCT profile, jsonb_array_length(provenance->'stations') AS stations
     FROM maps JOIN products ON id = product WHERE is_current ORDER BY 1`);

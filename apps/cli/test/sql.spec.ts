@@ -1,7 +1,7 @@
 import { gpsToUtc, LEAP_SECONDS_UTC_S, parseTime, utcToGps } from '@ionogrid/gnss';
 import { unpackLocated } from '@ionogrid/packing';
 import { simulateNetwork } from '@ionogrid/simulation';
-import { Database, openReaderLogin, PiercePoints } from '@ionogrid/store';
+import { Database, openReaderLogin, StationRecords } from '@ionogrid/store';
 import { ionogrid, query, ROOT, scratchFolders, startPostgres } from '@ionogrid/testing';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -73,9 +73,7 @@ test('each map was announced once', () => {
 
 test('the views unpack what the pipeline packed', async () => {
   const fromS = parseTime('2003-01-26T02:00');
-  const slot = unpackLocated(
-    (await new PiercePoints(db).overlapping({ fromS, toS: fromS + 1 }, [])).find((one) => one.station === 'DAEJ'),
-  );
+  const slot = unpackLocated((await new StationRecords(db).slotsStartingIn('DAEJ', [{ fromS, toS: fromS + 1 }]))[0]);
   const expected = slot.parts.flatMap((part) =>
     [...part.gpsS].map((gpsS, i) => [
       part.satellite,
@@ -122,7 +120,7 @@ test('a TECU at the zenith delays L1 by 0.1624 m, and a low ray by more', async 
   expect(up.delay_m / up.vtec).toBeCloseTo(0.1624, 4);
   // At 30°, the shell is 6.01° of arc away, and the modified single layer is 1.636 times as thick.
   expect(low.pierce_latitude_deg).toBeCloseTo(39 - 6.01, 2);
-  expect(low.slant_tecu / low.vtec).toBeCloseTo(1.636, 3);
+  expect(low.stec_tecu / low.vtec).toBeCloseTo(1.636, 3);
 });
 
 test.each([
@@ -144,4 +142,24 @@ test.each([
   const plan = JSON.stringify(await rows(`EXPLAIN SELECT * FROM ionogrid.${view} WHERE ${column} = '2003-01-26Z'`));
   expect(plan).toContain(`${table}_20030126`);
   expect(plan).not.toContain(`${table}_20030201`);
+});
+
+test('a series goes on with realtime where the final maps end', async () => {
+  await query(
+    postgres.url,
+    `SET search_path = ionogrid_internal;
+    INSERT INTO products (region, profile, settings, live) SELECT region, 'realtime', settings, live FROM products;
+    CREATE TEMP TABLE copied AS TABLE maps;
+    UPDATE copied SET product = (SELECT max(id) FROM products), epoch = epoch + interval '2 hours';
+    INSERT INTO maps TABLE copied`,
+  );
+  const series = await rows(
+    `SELECT epoch, profile FROM ionogrid.vtec_series(36, 127, '2003-01-26 03:00Z', '2003-01-27Z')`,
+  );
+  expect(series.map(({ epoch, profile }) => `${epoch.getUTCHours()} ${profile}`)).toEqual([
+    '3 final',
+    '4 final',
+    '5 realtime',
+    '6 realtime',
+  ]);
 });

@@ -101,8 +101,10 @@ test('run and inspect take recordings, and --date for one that tells none', asyn
   expect(refused).toMatchObject({ status: 1, stdout: expect.stringMatching(/--date/) });
   const { stdout } = await ionogrid(['inspect', `${first.id}.rtcm3`, '--date', '2003-026', '--json'], { cwd });
   expect(JSON.parse(stdout)).toMatchObject({ kind: 'rtcm', station: first.id, first: '2003-01-26T00:00:30' });
-  const run = await ionogrid(['run', '.', '--date', '2003-026', '--out', 'maps', '--cadence', '60', '--no-pictures'], {
-    cwd,
-  });
-  expect(run.stdout).toMatch(/Stations +5\b/);
+  const store = ['--data-dir', scratch()];
+  const flags = ['--date', '2003-026', '--out', 'maps', '--cadence', '60', '--no-pictures'];
+  expect((await ionogrid(['run', '.', ...flags, ...store], { cwd })).stdout).toMatch(/Stations +5\b/);
+  // A replay reads the recording with the same date.
+  await ionogrid(['replay', '--from', '2003-026', '--to', '2003-027', '--station', first.id, '--wait', ...store]);
+  expect(JSON.parse((await ionogrid(['status', '--json', ...store])).stdout).faultyFiles).toEqual([]);
 });

@@ -4,7 +4,7 @@ export interface Product {
   region: string;
   profile: string;
   /** False for one that gets no new maps, such as a run's. */
-  live: boolean;
+  isLive: boolean;
   cadenceMinutes: number;
   latestEpoch: string | null;
 }
@@ -25,14 +25,20 @@ export interface MapEntry {
 
 export type Values = (number | null)[];
 export type Field =
-  'vtecTecu' | 'sigmaTecu' | 'rotiTecuMin' | 'northGradientMtecuKm' | 'eastGradientMtecuKm' | 'departureTecu';
+  'vtecTecu' | 'sigmaTecu' | 'rotiTecuPerMin' | 'northGradientMtecuPerKm' | 'eastGradientMtecuPerKm' | 'departureTecu';
 
 export interface IonosphereMap extends MapEntry {
   grid: Grid;
   layers: Record<Field, Values | null>;
   piercePoints: { latitudeDeg: number; longitudeDeg: number }[];
   provenance: {
-    stations: { id: string; latDeg: number; lonDeg: number; receiver: string | null; suspect?: string | null }[];
+    stations: {
+      station: string;
+      latitudeDeg: number;
+      longitudeDeg: number;
+      receiver: string;
+      suspect: string | null;
+    }[];
     satellites: string[];
     residualTecu: number | null;
     quality: 'good' | 'cold' | 'sparse';
@@ -72,6 +78,11 @@ export async function getJson<Body>(path: string, query?: Record<string, string>
 
 export function pathOf({ region, profile, epoch }: MapEntry): string {
   return `v1/maps/${[region, profile, epoch].map(encodeURIComponent).join('/')}`;
+}
+
+export async function getMap(entry: MapEntry): Promise<IonosphereMap> {
+  const map = await getJson<IonosphereMap & { grid: { stepDeg: number } }>(pathOf(entry));
+  return { ...map, grid: { ...map.grid, latStepDeg: map.grid.stepDeg, lonStepDeg: map.grid.stepDeg } };
 }
 
 /** The API leaves `to` out, and a span holds both its ends. */

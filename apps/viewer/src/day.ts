@@ -1,5 +1,5 @@
 import { least, range } from 'd3-array';
-import { getJson, type IonosphereMap, keyOf, listMaps, type MapEntry, pathOf, type Product, type Span } from './api';
+import { getMap, type IonosphereMap, keyOf, listMaps, type MapEntry, type Product, type Span } from './api';
 import { type Layer, type Limits, limitsOf } from './layers';
 
 export const DAY_MS = 86_400_000;
@@ -44,7 +44,7 @@ export class Day {
   }
 
   async map(entry: MapEntry): Promise<IonosphereMap> {
-    const map = this.maps.get(entry.epoch) ?? (await getJson<IonosphereMap>(pathOf(entry)));
+    const map = this.maps.get(entry.epoch) ?? (await getMap(entry));
     if (this.maps.size >= MAPS_KEPT) this.maps.clear();
     this.maps.set(entry.epoch, map);
     return map;

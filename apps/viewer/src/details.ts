@@ -2,6 +2,7 @@ import { max, median, range, ticks } from 'd3-array';
 import { type IonosphereMap, pathOf } from './api';
 import { byId, html } from './dom';
 import { doubtIn, fieldOf, type Layer, type Limits } from './layers';
+import { counted } from './words';
 
 const FORMATS = { ionex: 'IONEX', netcdf: 'NetCDF', geojson: 'GeoJSON', csv: 'CSV', json: 'JSON', png: 'PNG' };
 
@@ -36,7 +37,7 @@ export function showDetails(map: IonosphereMap): void {
     figure('Median σ', median(measured(fieldOf(map, 'sigmaTecu')))),
   );
   byId('provenance').textContent = [
-    `${stations.length} stations, ${satellites.length} satellites`,
+    `${counted(stations.length, 'station')}, ${counted(satellites.length, 'satellite')}`,
     `residual ${residualTecu?.toFixed(2) ?? '–'} TECU`,
   ].join(' · ');
   byId('method').textContent = `${biasSource} Revision ${map.revision}, made by ionogrid ${softwareVersion}.`;

@@ -30,7 +30,7 @@ interface Scene {
 
 /** Arrows of one length, towards higher VTEC. */
 function drawArrows(frame: Frame, map: IonosphereMap): SVGElement[] {
-  const parts = [fieldOf(map, 'eastGradientMtecuKm'), fieldOf(map, 'northGradientMtecuKm')];
+  const parts = [fieldOf(map, 'eastGradientMtecuPerKm'), fieldOf(map, 'northGradientMtecuPerKm')];
   const along = (lengthPx: number): number[] => range(ARROWS_APART_PX / 2, lengthPx - 8, ARROWS_APART_PX);
   return along(frame.widthPx).flatMap((x) =>
     along(frame.heightPx).flatMap((y) => {

@@ -38,7 +38,7 @@ export function showNotices({ product, map, isFollowing, isOffline, failure }: C
   // A screen reader speaks each change, so the same words are not put in twice.
   if (list.textContent !== items.map((item) => item.textContent).join('')) list.replaceChildren(...items);
 
-  const newest = ageMs ? 'Stale' : product?.live ? 'Live' : 'Archive';
+  const newest = ageMs ? 'Stale' : product?.isLive ? 'Live' : 'Archive';
   const state = isOffline ? 'Offline' : !map ? 'Waiting' : isFollowing ? newest : 'Archive';
   byId('state').textContent = state;
   byId('state').dataset.state = state;

@@ -28,7 +28,9 @@ export function stationStates(map: IonosphereMap, known: Station[], isNear: (pla
     const status = HEALTH[health].words + (reason ? `: ${reason}` : '');
     return { id, name: names.get(id) ?? '', health, status, place };
   };
-  const inMap = map.provenance.stations.map((one) => state(one.id, one.suspect ? 'suspect' : 'used', one, one.suspect));
+  const inMap = map.provenance.stations.map(({ station, latitudeDeg: latDeg, longitudeDeg: lonDeg, suspect }) =>
+    state(station, suspect ? 'suspect' : 'used', { latDeg, lonDeg }, suspect),
+  );
   const others = known
     .filter(({ station }) => !inMap.some(({ id }) => id === station))
     .map(({ station, latitudeDeg: latDeg, longitudeDeg: lonDeg }) =>

@@ -1,4 +1,4 @@
-import { calendarToSeconds, DAY_S } from '@ionogrid/gnss';
+import { calendarToSeconds, DAY_S, STATION_NAME } from '@ionogrid/gnss';
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { ARCHIVE_TEMPLATES } from './archive-templates';
@@ -32,9 +32,7 @@ const keys = z.strictObject({
   period: z.enum(PERIODS, `Give one of ${PERIODS.join(', ')}.`).optional(),
   delayMinutes: numberWithin(0, 100_000).optional(),
   catchUpDays: numberWithin(0.01, 366).optional(),
-  stations: z
-    .array(text.regex(/^\w{4}(\d\d[a-z]{3})?$/i, 'Give a station as DAEJ00KOR, or as DAEJ.').toUpperCase())
-    .default([]),
+  stations: z.array(text.regex(STATION_NAME, 'Give a station as DAEJ00KOR, or as DAEJ.').toUpperCase()).default([]),
   usernameEnv: variableName.optional(),
   passwordEnv: variableName.optional(),
   loginHost: text

@@ -44,3 +44,19 @@ test('another code page is refused rather than misread', () => {
   writeFileSync(path, Buffer.from(SAMPLE.replace('São Tomé', '\xb4\xeb\xc0\xfc'), 'latin1'));
   expect(() => readConfig(path)).toThrow(/line 3: .*Save the file as UTF-8/);
 });
+
+const region = (more) => `{ south: 32, north: 40, west: 122, east: 132, ${more} }`;
+
+test.each(['GE', '[galileo, G]', '"gps, galileo"'])('systems may be given as %s', (systems) => {
+  const { regions } = parseConfig(
+    `regions: { a: ${region(`profiles: { final: { systems: ${systems} } }`)} }`,
+    'a.yaml',
+  );
+  expect(regions[0].profiles[0].systems).toEqual(['G', 'E']);
+});
+
+test('two regions may not share an output folder', () => {
+  expect(() => parseConfig(`regions:\n  a: ${region('out: maps')}\n  b: ${region('out: ./maps/')}`, 'a.yaml')).toThrow(
+    /line 3: regions\.b\.out: An earlier region/,
+  );
+});

@@ -1,10 +1,10 @@
 export * from './archive-source';
 export type { Config } from './config';
 export type { FolderSource } from './folder-source';
+export { periodAt, periodsOverlapping } from './periods';
 export * from './read-config';
 export type { ProfileConfig, RegionConfig } from './regions';
+export * from './sample';
 export type { StationConfig } from './stations';
 export * from './stream-source';
-export * from './sample';
-export { periodAt, periodsOverlapping } from './periods';
 export { fillTemplates } from './url-template';

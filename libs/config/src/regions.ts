@@ -1,5 +1,6 @@
-import { type Grid, regionOf, type System, SYSTEM_NAMES, SYSTEMS } from '@ionogrid/gnss';
+import { type Grid, parseSystems, regionOf, type System } from '@ionogrid/gnss';
 import { checkCadence, mapGridOver, PROFILE_NAMES, type ProfileName, PROFILES } from '@ionogrid/ionosphere';
+import { resolve } from 'node:path';
 import { z } from 'zod';
 import { stationId } from './stations';
 import { checked, flag, name, numberWithin, section, text } from './values';
@@ -20,21 +21,16 @@ export interface RegionConfig {
   pictures: boolean;
 }
 
-const system = text.transform(
-  checked((word): System => {
-    const found = SYSTEMS.find((one) => [one, SYSTEM_NAMES[one].toUpperCase()].includes(word.toUpperCase()));
-    if (!found) throw new Error(`Give one of ${Object.values(SYSTEM_NAMES).join(', ')}, or its letter.`);
-    return found;
-  }),
-);
+/** As the flag, or as a list. */
+const systems = z.preprocess((given) => [given].flat().join(), z.string().transform(checked(parseSystems)));
 
 const cadence = numberWithin(1, 1440).transform(checked((minutes) => (checkCadence(minutes), minutes)));
 
 function profile(name: ProfileName): z.ZodType<ProfileConfig | undefined> {
   const usual = PROFILES[name];
-  const isOffered = (systems: System[]): boolean => systems.every((one) => usual.systems.includes(one));
-  const systems = z.array(system).min(1, 'Name a system.').refine(isOffered, `The ${name} profile is for GPS only.`);
-  return section(z.strictObject({ cadence: cadence.optional(), systems: systems.optional() }))
+  const isOffered = (given: System[]): boolean => given.every((one) => usual.systems.includes(one));
+  const offered = systems.refine(isOffered, `The ${name} profile is for GPS only.`);
+  return section(z.strictObject({ cadence: cadence.optional(), systems: offered.optional() }))
     .transform((given) => ({
       profile: name,
       cadenceMinutes: given.cadence ?? usual.cadenceMinutes,
@@ -76,6 +72,17 @@ const region = z
     })),
   );
 
-export const regions = section(z.record(name, section(region))).transform((byName) =>
+/** File names do not hold the region, so two in one folder would overwrite each other's. */
+function checkFolders(byName: Record<string, { out?: string }>, context: z.RefinementCtx): void {
+  const taken = new Set<string>();
+  for (const [key, { out }] of Object.entries(byName)) {
+    if (!out) continue;
+    const message = 'An earlier region writes to this folder. Give each its own.';
+    if (taken.has(resolve(out))) context.addIssue({ code: 'custom', path: [key, 'out'], message });
+    taken.add(resolve(out));
+  }
+}
+
+export const regions = section(z.record(name, section(region)).superRefine(checkFolders)).transform((byName) =>
   Object.entries(byName).map(([key, settings]): RegionConfig => ({ name: key, ...settings })),
 );

@@ -1,4 +1,4 @@
-import { type Ecef, geodeticToEcef, isOnGround } from '@ionogrid/gnss';
+import { type Ecef, geodeticToEcef, isOnGround, STATION_NAME, stationIdOf } from '@ionogrid/gnss';
 import { z } from 'zod';
 import { checked, numberWithin, section, text } from './values';
 
@@ -10,8 +10,8 @@ export interface StationConfig {
 
 export const stationId = z
   .string('Give a station id.')
-  .regex(/^\w{4}(\d\d[a-z]{3})?$/i, 'A station id is four letters or digits, as DAEJ.')
-  .transform((id) => id.slice(0, 4).toUpperCase());
+  .regex(STATION_NAME, 'A station id is four letters or digits, as DAEJ.')
+  .transform(stationIdOf);
 
 const axisM = numberWithin(-7e6, 7e6);
 

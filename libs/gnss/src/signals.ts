@@ -1,3 +1,5 @@
+import { UserError } from './errors';
+
 export const LIGHT_SPEED_M_S = 299_792_458;
 
 /** The group delay is 40.3 · TEC / f² metres, and 1 TECU is 10¹⁶ electrons per square metre. */
@@ -19,6 +21,17 @@ export function systemOf(satellite: Satellite): System {
 
 export function isSystem(letter: string): letter is System {
   return Object.hasOwn(SYSTEM_NAMES, letter);
+}
+
+/** Reads letters or names in any case, as GRE, G,R,E or gps,galileo. They come back in one order. */
+export function parseSystems(text: string): System[] {
+  const letters = (text.toUpperCase().match(/[^\s,+]+/g) ?? []).flatMap(
+    (word) => SYSTEMS.find((system) => SYSTEM_NAMES[system].toUpperCase() === word) ?? [...word],
+  );
+  const systems = SYSTEMS.filter((system) => letters.includes(system));
+  if (systems.length && systems.length === new Set(letters).size) return systems;
+  const known = SYSTEMS.map((system) => `${system} (${SYSTEM_NAMES[system]})`).join(', ');
+  throw new UserError(`Give letters or names, as GRE or gps,galileo, out of ${known}.`);
 }
 
 export function satelliteOf(system: System, prn: number): Satellite {

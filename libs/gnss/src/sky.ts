@@ -4,7 +4,7 @@ import type { Ecef } from './geodesy';
 import type { GroupDelays } from './group-delays';
 import { SLOT_S } from './observations';
 import type { Satellite } from './signals';
-import { HOUR_S } from './time';
+import { HOUR_S, multiplesBetween } from './time';
 
 /** A cubic through nodes this far apart follows an orbit to a few metres. */
 const NODE_STEP_S = 300;
@@ -90,6 +90,14 @@ export function chartSky(records: Ephemeris[], slotGpsS: number): SkyPath[] {
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([satellite, own]) => pathOf(satellite, own, slotGpsS))
     .filter((path) => path.nodes.some(Number.isFinite));
+}
+
+/** The slots whose skies records of these times may enter. */
+export function slotsReachedFrom(timesGpsS: number[]): number[] {
+  const slots = timesGpsS.flatMap((gpsS) =>
+    multiplesBetween(gpsS - ORBIT_REACH_S - SLOT_S, gpsS + ORBIT_REACH_S, SLOT_S),
+  );
+  return [...new Set(slots)];
 }
 
 /** Whether a record reaches a part of a slot for which the sky has no place of its satellite. */

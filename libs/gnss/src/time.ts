@@ -86,6 +86,15 @@ export function isoTime(utcS: number): string {
   return `${new Date(Math.round(utcS) * 1000).toISOString().slice(0, 19)}Z`;
 }
 
+export function isoTimeOrNull(utcS: number | null): string | null {
+  return utcS === null ? null : isoTime(utcS);
+}
+
+/** As `2003-01-26`. */
+export function isoDate(seconds: number): string {
+  return isoTime(seconds).slice(0, 10);
+}
+
 /** As `2003-01-26 05:00`, for people. */
 export function shortTime(seconds: number): string {
   return isoTime(seconds).slice(0, 16).replace('T', ' ');

@@ -1,6 +1,6 @@
 import { type Grid, gridOver, type LatLon, northDegOf, type Region, regionAround, UserError } from '@ionogrid/gnss';
 
-export const MOST_GRID_NODES = 250_000;
+const MOST_GRID_NODES = 250_000;
 
 /** A ray at 20° elevation pierces the shell about this far from its station. */
 const MARGIN_DEG = 8;

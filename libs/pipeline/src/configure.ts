@@ -1,13 +1,10 @@
 import type { Config } from '@ionogrid/config';
-import type { Products, Stations } from '@ionogrid/store';
+import { type Database, Products, Stations } from '@ionogrid/store';
 
 /** Stores a configuration's regions and stations, where every process finds them. It changes no map that exists. */
-export async function applyConfig(
-  { regions, stations }: Config,
-  products: Products,
-  stationStore: Stations,
-): Promise<void> {
-  await stationStore.configure(stations);
+export async function applyConfig({ regions, stations }: Config, database: Database): Promise<void> {
+  await new Stations(database).configure(stations);
+  const products = new Products(database);
   const live: number[] = [];
   for (const { name, grid, profiles, exclude, out, pictures } of regions) {
     for (const { profile, cadenceMinutes, systems } of profiles) {

@@ -1,10 +1,7 @@
 import { Status } from '@ionogrid/store';
 import { Controller, Get, Header, ServiceUnavailableException } from '@nestjs/common';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Metrics } from './metrics';
 import { Queues } from './queues';
-
-const PING_TIMEOUT_MS = 2000;
 
 @Controller()
 export class HealthController {
@@ -22,13 +19,7 @@ export class HealthController {
 
   @Get('readyz')
   async readiness(): Promise<{ status: string }> {
-    const answered = this.status.ping().then(
-      () => true,
-      () => false,
-    );
-    if (!(await Promise.race([answered, sleep(PING_TIMEOUT_MS, false, { ref: false })]))) {
-      throw new ServiceUnavailableException('PostgreSQL does not answer.');
-    }
+    if (!(await this.status.databaseAnswers())) throw new ServiceUnavailableException('PostgreSQL does not answer.');
     if (!this.queues.isConnected()) throw new ServiceUnavailableException('Redis does not answer.');
     return { status: 'ready' };
   }

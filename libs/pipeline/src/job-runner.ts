@@ -12,7 +12,7 @@ const MOST_ATTEMPTS = 6;
 const STAGES_WITH_FILES: Stage[] = ['collector', 'publisher'];
 
 /** Saves a job's result, and gives the work that it causes. Both go into one transaction. */
-export type Save = (session: Session) => Promise<WorkRequest[]>;
+export type Save = (session: Session) => Promise<WorkRequest[]> | WorkRequest[];
 
 /** Loads and computes, and then hands over the saving. `span` is the data that the job was requested for. */
 export type Handler<Kind extends JobKind> = (job: JobOf<Kind>, span: Span) => Promise<Save>;

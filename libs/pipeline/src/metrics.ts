@@ -83,7 +83,7 @@ export class Metrics {
     for (const { station, lastObservationUtcS } of await this.status.stations())
       lags.set({ station }, nowS - (lastObservationUtcS ?? -Infinity));
     const waits = await this.status.waitingForOrbits();
-    gauge('ionogrid_hours_waiting_for_orbits', 'Station-hours that no orbit reaches.').set(
+    gauge('ionogrid_station_hours_waiting_for_orbits', 'Station-hours that no orbit reaches.').set(
       waits.reduce((sum, wait) => sum + wait.hours, 0),
     );
   }

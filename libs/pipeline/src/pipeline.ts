@@ -1,5 +1,5 @@
 import { messageOf, UserError } from '@ionogrid/gnss';
-import { Database, Products, Stations, StoreModule } from '@ionogrid/store';
+import { Database, StoreModule } from '@ionogrid/store';
 import {
   type DynamicModule,
   type INestApplication,
@@ -73,7 +73,7 @@ export class Pipeline {
   static async start(stages: Type[], settings: ProcessSettings, listener?: Listener): Promise<Pipeline> {
     const database = await Database.open(settings.databaseUrl);
     // The products must be there before any source brings data for them.
-    if (settings.config) await applyConfig(settings.config, new Products(database), new Stations(database));
+    if (settings.config) await applyConfig(settings.config, database);
     const module = PipelineModule.of(stages, settings, database);
     const options = { logger: false as const, abortOnError: false };
     const web = listener && (await NestFactory.create(module, options));

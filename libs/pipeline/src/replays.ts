@@ -1,4 +1,4 @@
-import { DAY_S, floorTo, isoTime, multiplesBetween, SLOT_S, type Span, UserError } from '@ionogrid/gnss';
+import { DAY_S, floorTo, isoDate, isoTime, multiplesBetween, SLOT_S, type Span, UserError } from '@ionogrid/gnss';
 import { BIAS_WINDOW_S } from '@ionogrid/ionosphere';
 import {
   Database,
@@ -22,15 +22,15 @@ const LONGEST_DAYS = 3660;
 export interface ReplayPlan {
   /** The jobs that it starts with. They cause more where results change. */
   jobs: Record<Stage, number>;
-  products: string[];
+  products: { region: string; profile: string }[];
   warnings: string[];
 }
 
 /** A replay as the command and the API give it. */
 export function describeReplay({ request, createdUtcS, nextDayUtcS, ...replay }: StoredReplay): object {
   const { fromS, toS, ...scope } = request;
-  const nextDay = nextDayUtcS === null ? null : isoTime(nextDayUtcS).slice(0, 10);
-  return { ...replay, from: isoTime(fromS), to: isoTime(toS), ...scope, created: isoTime(createdUtcS), nextDay };
+  const nextDay = nextDayUtcS === null ? null : isoDate(nextDayUtcS);
+  return { ...replay, from: isoTime(fromS), to: isoTime(toS), ...scope, createdAt: isoTime(createdUtcS), nextDay };
 }
 
 function daysOf({ fromS, toS }: Span): number[] {
@@ -69,12 +69,12 @@ export class Replays {
     for (const dayUtcS of daysOf(request)) {
       const { requests, hasData } = await this.seedsOf(request, products, dayUtcS);
       for (const { stage } of requests) counts[stage as Stage]++;
-      if (!hasData) empty.push(isoTime(dayUtcS).slice(0, 10));
+      if (!hasData) empty.push(isoDate(dayUtcS));
     }
     const warnings = await this.warningsOf(request, empty);
     if (Object.values(counts).every((count) => count === 0))
       throw new UserError(`There is nothing to replay. ${warnings.join(' ')}`);
-    return { jobs: counts, products: products.map(({ region, profile }) => `${region} ${profile}`), warnings };
+    return { jobs: counts, products: products.map(({ region, profile }) => ({ region, profile })), warnings };
   }
 
   start(request: ReplayRequest): Promise<number> {

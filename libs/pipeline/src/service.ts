@@ -39,10 +39,11 @@ export function untilSignalled(): Promise<void> {
   });
 }
 
-function listenerOf(stage: Stage, portText?: string): Listener {
-  const host = process.env.IONOGRID_HOST || '0.0.0.0';
-  // Replicas on one machine cannot all have the usual port.
-  if (!portText) return { host, port: USUAL_PORTS[stage], orAnyPort: true };
+/** From the flags, else from the environment, else as usual. */
+export function listenerOf(flags: { host?: string; port?: string }, usual: Listener): Listener {
+  const host = flags.host ?? (process.env.IONOGRID_HOST || usual.host);
+  const portText = flags.port ?? process.env.PORT;
+  if (!portText) return { ...usual, host };
   if (/^\d+$/.test(portText) && Number(portText) < 65_536) return { host, port: Number(portText) };
   throw new UserError(`The port is "${portText}". Give a number from 0 to 65535.`);
 }
@@ -50,7 +51,9 @@ function listenerOf(stage: Stage, portText?: string): Listener {
 async function serveUntilSignalled({ stage, modules, programFolder, prepareHttp }: Service): Promise<void> {
   const log = createLog(stage, 'info');
   const signalled = untilSignalled();
-  const flags = parseArgs({ options: { config: { type: 'string' }, port: { type: 'string' } } }).values;
+  const flags = parseArgs({
+    options: { config: { type: 'string' }, host: { type: 'string' }, port: { type: 'string' } },
+  }).values;
   const configFile = flags.config ?? process.env.IONOGRID_CONFIG;
   const config = configFile ? readConfig(configFile) : undefined;
   const [databaseUrl, redisUrl] = [urlFromEnvironment('DATABASE_URL'), urlFromEnvironment('REDIS_URL')];
@@ -58,7 +61,9 @@ async function serveUntilSignalled({ stage, modules, programFolder, prepareHttp 
     throw new UserError('Set DATABASE_URL to the PostgreSQL database, and REDIS_URL to the Redis server.');
 
   const settings = { databaseUrl, redisUrl, log, config, workerProgram: join(programFolder, 'worker.js') };
-  const listener = { ...listenerOf(stage, flags.port ?? process.env.PORT), prepare: prepareHttp };
+  // Replicas on one machine cannot all have the usual port.
+  const usual = { host: '0.0.0.0', port: USUAL_PORTS[stage], orAnyPort: true };
+  const listener = { ...listenerOf(flags, usual), prepare: prepareHttp };
   const pipeline = await Pipeline.start(modules, settings, listener);
   log.info({ version: VERSION, port: pipeline.port, queues: redisUrl ? 'redis' : 'postgresql' }, 'Ready');
   await signalled;

@@ -1,4 +1,4 @@
-import { DAY_S, floorTo, isoTime, messageOf, type Span, UserError } from '@ionogrid/gnss';
+import { DAY_S, floorTo, isoDate, messageOf, type Span, UserError } from '@ionogrid/gnss';
 import { Kysely, PostgresDialect, type RawBuilder, sql } from 'kysely';
 import { Pool } from 'pg';
 import { INTERNAL_SCHEMA, migrate } from './migrations/migrate';
@@ -69,7 +69,7 @@ export class Database extends Session {
 
   /** Runs outside the caller's transaction, so that the new partition's locks are gone at once. */
   async ensurePartition(table: PartitionedTable, timeS: number): Promise<void> {
-    const day = isoTime(floorTo(timeS, DAY_S)).slice(0, 10);
+    const day = isoDate(floorTo(timeS, DAY_S));
     const key = `${table} ${day}`;
     if (this.partitionsSeen.has(key)) return;
     await this.query`SELECT ensure_partition(${table}, ${day})`;

@@ -13,7 +13,7 @@ export interface Comparison {
   mapsLeftOut: number;
   overall: Differences;
   /** From north to south. */
-  byLatitude: (Differences & { latDeg: number })[];
+  byLatitude: (Differences & { latitudeDeg: number })[];
 }
 
 class Tally {
@@ -77,6 +77,8 @@ export function compareMaps(files: Ionex[], references: Ionex[]): Comparison {
       });
     }
   }
-  const byLatitude = [...rows].sort(([a], [b]) => b - a).map(([latDeg, row]) => ({ latDeg, ...row.result() }));
+  const byLatitude = [...rows]
+    .sort(([a], [b]) => b - a)
+    .map(([latitudeDeg, row]) => ({ latitudeDeg, ...row.result() }));
   return { ...counts, overall: overall.result(), byLatitude };
 }

@@ -73,7 +73,7 @@ test('a folder of references joins up over midnight, but not over a missing day'
     maps: 2,
     mapsLeftOut: 1,
     overall: { values: 8, ...differences },
-    byLatitude: [36, 35].map((latDeg) => ({ latDeg, values: 4, ...differences })),
+    byLatitude: [36, 35].map((latitudeDeg) => ({ latitudeDeg, values: 4, ...differences })),
   });
 });
 

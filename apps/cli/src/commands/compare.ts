@@ -1,7 +1,8 @@
 import { type Ionex, readFile, readIonexFile } from '@ionogrid/formats';
-import { eastDegOf, messageOf, northDegOf, shortTime, UserError, wrapLongitude } from '@ionogrid/gnss';
+import { messageOf, shortTime, UserError } from '@ionogrid/gnss';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
+import { angleWords, counted, gridWords } from '../words';
 import { type Comparison, compareMaps, type Differences } from './compare.differences';
 
 export interface CompareOptions {
@@ -34,17 +35,9 @@ async function readMaps(path: string): Promise<Ionex[]> {
   throw new UserError(`${path} holds no IONEX maps. Give an IONEX file, or the folder that it is directly in.`);
 }
 
-function degrees(valueDeg: number, [positive, negative]: string): string {
-  return `${Number(Math.abs(valueDeg).toFixed(4))}°${valueDeg > 0 ? positive : valueDeg < 0 ? negative : ''}`;
-}
-
 function coverage(files: Ionex[]): string {
   const epochsUtcS = files.flatMap(({ maps }) => maps.map((map) => map.utcS)).sort((a, b) => a - b);
-  const regions = files.map(({ grid }) => {
-    const latitudes = [grid.southDeg, northDegOf(grid)].map((latDeg) => degrees(latDeg, 'NS'));
-    const longitudes = [grid.westDeg, eastDegOf(grid)].map((lonDeg) => degrees(wrapLongitude(lonDeg), 'EW'));
-    return `${latitudes.join(' to ')}, ${eastDegOf(grid) - grid.westDeg >= 360 ? 'all longitudes' : longitudes.join(' to ')}`;
-  });
+  const regions = files.map(({ grid }) => gridWords(grid));
   const times = `${shortTime(epochsUtcS[0])} to ${shortTime(epochsUtcS[epochsUtcS.length - 1])} UTC`;
   return `${times}, ${[...new Set(regions)].join(' and ')}`;
 }
@@ -55,11 +48,11 @@ function table({ maps, mapsLeftOut, overall, byLatitude }: Comparison): string {
   const row = (label: string, { values, meanTecu, rmsTecu }: Differences): string =>
     line(label, String(values), meanTecu.toFixed(2), rmsTecu.toFixed(2));
   return [
-    `Maps minus reference in TECU, over ${maps} ${maps === 1 ? 'map' : 'maps'}.`,
+    `Maps minus reference in TECU, over ${counted(maps, 'map')}.`,
     ...(mapsLeftOut ? [`Left out ${mapsLeftOut} more that the reference does not cover.`] : []),
     '',
     line('latitude', 'values', 'mean', 'RMS'),
-    ...byLatitude.map((differences) => row(degrees(differences.latDeg, 'NS'), differences)),
+    ...byLatitude.map((differences) => row(angleWords(differences.latitudeDeg, 'NS'), differences)),
     row('all', overall),
   ].join('\n');
 }

@@ -1,7 +1,7 @@
 import type { ProfileName } from '@ionogrid/ionosphere';
 import { PROFILE_NAMES } from '@ionogrid/ionosphere/profiles';
-import { type Command, InvalidArgumentError, Option } from 'commander';
-import { stationsFlag, timeFlag } from '../flags';
+import { type Command, Option } from 'commander';
+import { stationFlag, timeFlag, USUAL_DATA_DIR } from '../flags';
 import { DEFAULT_PROFILE, INPUTS_HELP } from '../run/map.flags';
 
 export interface ExportOptions {
@@ -12,12 +12,6 @@ export interface ExportOptions {
   region?: string;
   dataDir?: string;
   out?: string;
-}
-
-function stationFlag(text: string): string {
-  const ids = stationsFlag(text);
-  if (ids.length === 1) return ids[0];
-  throw new InvalidArgumentError('Give one station, as DELF.');
 }
 
 export function declareExport(program: Command): void {
@@ -31,7 +25,7 @@ export function declareExport(program: Command): void {
     .option('--to <time>', 'the end, which is left out (default: after the last sample)', timeFlag)
     .addOption(new Option('--profile <name>', profileHelp).choices(PROFILE_NAMES))
     .option('--region <name>', 'the stored region whose biases to use (default: the latest saved)')
-    .option('--data-dir <dir>', 'the embedded database of an earlier run')
+    .option('--data-dir <dir>', `the embedded database (default: ${USUAL_DATA_DIR}, or a temporary one with paths)`)
     .option('--out <file>', 'the file to write (default: standard output)')
     .action(async (paths: string[], options: ExportOptions) => (await import('./export')).exportTec(paths, options));
 }

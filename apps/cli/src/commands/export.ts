@@ -8,6 +8,7 @@ import { withPipeline } from '../backend';
 import { withStoredDatabase } from '../server';
 import { findExtract, productName } from '../export/extract';
 import { csvChunks } from '../export/rows';
+import { USUAL_DATA_DIR } from '../flags';
 import { inputFiles } from '../input-files';
 import { makeOutputFolder } from '../output-folder';
 import { DEFAULT_PROFILE, type MapOptions } from '../run/map.flags';
@@ -48,7 +49,8 @@ export async function exportTec(paths: string[], options: ExportOptions): Promis
   const { from = -Infinity, to = Infinity, profile = DEFAULT_PROFILE, out } = options;
   if (from >= to) throw new UserError('--to must be later than --from. A date alone means its first instant.');
   if (out !== undefined) makeOutputFolder(dirname(out));
-  if (!paths.length) return withStoredDatabase(options.dataDir, (database) => writeCsv(database, options));
+  if (!paths.length)
+    return withStoredDatabase(options.dataDir ?? USUAL_DATA_DIR, (database) => writeCsv(database, options));
 
   if (options.region) throw new UserError('--region names a stored region. Leave it out when giving files.');
   const files = inputFiles(paths, [out, options.dataDir]);

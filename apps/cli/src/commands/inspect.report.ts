@@ -1,6 +1,6 @@
 import type { FileReport } from '@ionogrid/formats';
 import { type Ecef, ecefToGeodetic, gpsToUtc, isoTime, SYSTEM_NAMES } from '@ionogrid/gnss';
-import { counted, printable } from '../words';
+import { angleWords, counted, printable } from '../words';
 
 const VERDICTS: Record<FileReport['status'], string> = {
   read: 'usable',
@@ -32,9 +32,7 @@ export function jsonOf(report: FileReport): string {
 
 function describePosition(positionM: Ecef): string {
   const { latDeg, lonDeg, heightM } = ecefToGeodetic(positionM);
-  const angle = (deg: number, [below, above]: string): string =>
-    `${Math.abs(deg).toFixed(5)}°${deg < 0 ? below : above}`;
-  return `${angle(latDeg, 'SN')}, ${angle(lonDeg, 'WE')}, ${Math.round(heightM)} m`;
+  return `${angleWords(latDeg, 'NS', 5)}, ${angleWords(lonDeg, 'EW', 5)}, ${Math.round(heightM)} m`;
 }
 
 export function textOf(report: FileReport): string {

@@ -1,7 +1,9 @@
-import { isoTime, shortTime, UserError } from '@ionogrid/gnss';
-import { describeReplay, type ReplayPlan, Replays } from '@ionogrid/pipeline';
+import type { Config } from '@ionogrid/config';
+import { isoDate, shortTime, UserError } from '@ionogrid/gnss';
+import { applyConfig, describeReplay, type ReplayPlan, Replays } from '@ionogrid/pipeline';
 import { Batches, type Database, type StoredReplay } from '@ionogrid/store';
 import { ALL_STAGES, withPipelineOn } from '../backend';
+import { findConfig } from '../find-config';
 import { Progress } from '../progress';
 import { type Server, withStoredDatabase } from '../server';
 import { table } from '../table';
@@ -14,22 +16,30 @@ function listOf(replays: StoredReplay[]): string {
     ...[id, state, shortTime(request.fromS), shortTime(request.toS), request.stage],
     [request.region, request.profile, request.station].filter(Boolean).join(' ') || 'all',
     `${jobsDone} done, ${jobsPending} pending, ${jobsFailed} failed` +
-      (nextDayUtcS ? `; next day ${isoTime(nextDayUtcS).slice(0, 10)}` : ''),
+      (nextDayUtcS ? `; next day ${isoDate(nextDayUtcS)}` : ''),
   ]);
   return table([['id', 'state', 'from', 'to', 'stage', 'scope', 'jobs'], ...rows]);
 }
 
 function planOf({ jobs, products }: ReplayPlan): string {
   const counts = Object.entries(jobs).map(([stage, count]) => `${stage} ${count}`);
-  return `Maps: ${products.join(', ') || 'none'}\nJobs to start with: ${counts.join(', ')}`;
+  return `Maps: ${products.map(({ region, profile }) => `${region} ${profile}`).join(', ') || 'none'}\nJobs to start with: ${counts.join(', ')}`;
+}
+
+/** A replay needs the regions and the archives. It is not to follow any source, or to drop old days. */
+function forReplay(config: Config): Config {
+  const archives = config.sources.filter((source) => source.type === 'archive');
+  return { ...config, sources: archives.map((archive) => ({ ...archive, catchUpDays: 0 })), retention: {} };
 }
 
 /** With no service on the database, this process does the work. */
-async function waitFor(id: number, database: Database, server: Server): Promise<void> {
+async function waitFor(id: number, database: Database, server: Server, config?: Config): Promise<void> {
   const batches = new Batches(database);
   const progress = new Progress(batches, id);
   const untilIdle = (): Promise<void> => progress.untilIdle().finally(() => progress.close());
-  await (server.kind === 'own' ? withPipelineOn(server, ALL_STAGES, untilIdle) : untilIdle());
+  await (server.kind === 'own'
+    ? withPipelineOn(server, ALL_STAGES, untilIdle, config && forReplay(config))
+    : untilIdle());
   for (const { key, error } of await batches.failures(id))
     console.error(printable(`The job "${key}" failed: ${error}`));
 }
@@ -37,18 +47,21 @@ async function waitFor(id: number, database: Database, server: Server): Promise<
 async function start(options: ReplayOptions, database: Database, server: Server): Promise<void> {
   const { from: fromS, to: toS, stage, region, profile, station, json } = options;
   const request = { fromS: fromS as number, toS: toS as number, stage, region, profile, station };
+  const worksAlone = options.wait && !options.dryRun && server.kind === 'own';
+  const config = worksAlone ? findConfig(options.config) : undefined;
+  if (config) await applyConfig(config, database);
   const replays = Replays.on(database);
   const plan = await replays.plan(request);
   for (const warning of plan.warnings) console.error(warning);
-  if (options.dryRun) return console.log(json ? JSON.stringify(plan) : planOf(plan));
+  if (options.dryRun) return console.log(json ? JSON.stringify({ plan }) : planOf(plan));
 
   const id = await replays.start(request);
   if (!json) console.log(`Replay ${id} has started.\n${planOf(plan)}`);
-  if (options.wait) await waitFor(id, database, server);
+  if (options.wait) await waitFor(id, database, server, config);
   else if (server.kind === 'own')
     console.error('Nothing is running on that folder. The replay goes on when `ionogrid serve` is started.');
   const ended = (await replays.find(id)) as StoredReplay;
-  if (json) console.log(JSON.stringify(describeReplay(ended)));
+  if (json) console.log(JSON.stringify({ ...describeReplay(ended), plan }));
   else if (options.wait) console.log(`Replay ${id}: ${ended.state}, after ${counted(ended.jobsDone, 'job')}.`);
   if (options.wait && ended.state !== 'done') process.exitCode = 1;
 }
@@ -66,7 +79,9 @@ export async function replay(options: ReplayOptions): Promise<void> {
     if (!list && !cancelled) throw new UserError(`There is no replay ${cancel}. See ionogrid replay --list.`);
     const shown = cancelled ? [cancelled] : await replays.list();
     console.log(
-      json ? JSON.stringify(cancelled ? describeReplay(cancelled) : shown.map(describeReplay)) : listOf(shown),
+      json
+        ? JSON.stringify(cancelled ? describeReplay(cancelled) : { replays: shown.map(describeReplay) })
+        : listOf(shown),
     );
   });
 }

@@ -1,15 +1,14 @@
-import { readConfig } from '@ionogrid/config';
-import { createLog, untilSignalled } from '@ionogrid/pipeline';
+import { createLog, listenerOf, untilSignalled } from '@ionogrid/pipeline';
 import { prepareApi, PublisherApiModule } from '@ionogrid/publisher/api';
 import { Database, openReaderLogin } from '@ionogrid/store';
-import { existsSync } from 'node:fs';
 import { ALL_STAGES, startPipeline } from '../backend';
+import { findConfig } from '../find-config';
 import { withServer } from '../server';
-import { type ServeOptions, USUAL_CONFIG } from './service.flags';
+import type { ServeOptions } from './service.flags';
 
-export async function serve({ config: named, dataDir, host, port }: ServeOptions): Promise<void> {
-  const file = named ?? (process.env.IONOGRID_CONFIG || (existsSync(USUAL_CONFIG) ? USUAL_CONFIG : undefined));
-  const config = file === undefined ? undefined : readConfig(file);
+export async function serve({ dataDir, ...flags }: ServeOptions): Promise<void> {
+  const config = findConfig(flags.config);
+  const { host, port } = listenerOf(flags, { host: '127.0.0.1', port: 8080 });
   const log = createLog('ionogrid', 'info');
   const signalled = untilSignalled();
   await withServer({ dataDir, handlesSignals: true }, async (server) => {

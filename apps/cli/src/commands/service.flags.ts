@@ -2,9 +2,10 @@ import { PROFILE_NAMES } from '@ionogrid/ionosphere/profiles';
 import type { Stage } from '@ionogrid/pipeline';
 import { STAGES } from '@ionogrid/pipeline/stages';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { stationsFlag, timeFlag, wholeNumberFlag } from '../flags';
+import { stationFlag, timeFlag, USUAL_DATA_DIR, wholeNumberFlag } from '../flags';
 
 export const USUAL_CONFIG = 'ionogrid.yaml';
+const CONFIG_HELP = `the configuration (default: IONOGRID_CONFIG, or ${USUAL_CONFIG} if it is there)`;
 
 export interface StoreOptions {
   dataDir: string;
@@ -13,11 +14,12 @@ export interface StoreOptions {
 
 export interface ServeOptions extends StoreOptions {
   config?: string;
-  host: string;
-  port: number;
+  host?: string;
+  port?: string;
 }
 
 export interface ReplayOptions extends StoreOptions {
+  config?: string;
   from?: number;
   to?: number;
   stage: Stage;
@@ -32,27 +34,19 @@ export interface ReplayOptions extends StoreOptions {
 
 function onStore(program: Command, name: string, description: string): Command {
   const help = "the embedded database's folder, unless DATABASE_URL is set";
-  return program.command(name).description(description).option('--data-dir <dir>', help, 'ionogrid-data');
+  return program.command(name).description(description).option('--data-dir <dir>', help, USUAL_DATA_DIR);
 }
 
-function numberUpTo(most: number): (text: string) => number {
-  return (text) => {
-    if (wholeNumberFlag(text) > most) throw new InvalidArgumentError(`Give a number up to ${most}.`);
-    return Number(text);
-  };
-}
-
-function oneStationFlag(text: string): string {
-  const [station, ...others] = stationsFlag(text);
-  if (!station || others.length) throw new InvalidArgumentError('Give one station.');
-  return station;
+function idFlag(text: string): number {
+  if (wholeNumberFlag(text) < 2 ** 31) return Number(text);
+  throw new InvalidArgumentError('Give an id from ionogrid replay --list.');
 }
 
 export function declareServe(program: Command): void {
   onStore(program, 'serve', 'run all five services on live sources, until stopped')
-    .option('--config <file>', `the configuration (default: IONOGRID_CONFIG, or ${USUAL_CONFIG} if it is there)`)
-    .option('--port <number>', 'the HTTP port; 0 takes any free one', numberUpTo(65_535), 8080)
-    .option('--host <address>', 'the address to listen on', '127.0.0.1')
+    .option('--config <file>', CONFIG_HELP)
+    .option('--port <number>', 'the HTTP port; 0 takes any free one (default: PORT, or 8080)')
+    .option('--host <address>', 'the address to listen on (default: IONOGRID_HOST, or 127.0.0.1)')
     .action(async (options: ServeOptions) => (await import('./serve')).serve(options));
 }
 
@@ -71,13 +65,12 @@ export function declareReplay(program: Command): void {
     .addOption(new Option('--stage <name>', 'the stage to start from').choices(STAGES).default('collector'))
     .option('--region <name>', "only this region's maps")
     .addOption(new Option('--profile <name>', "only this profile's maps").choices(PROFILE_NAMES))
-    .option('--station <id>', "only this station's data", oneStationFlag)
+    .option('--station <id>', "only this station's data", stationFlag)
     .option('--dry-run', 'say what it would do, and do nothing')
     .option('--wait', 'show its progress until it ends')
+    .option('--config <file>', `for --wait with no service running: ${CONFIG_HELP}`)
     .addOption(new Option('--list', 'list the replays and their progress').conflicts(['from', 'to', 'cancel']))
-    .addOption(
-      new Option('--cancel <id>', 'cancel a replay').argParser(numberUpTo(2 ** 31 - 1)).conflicts(['from', 'to']),
-    )
+    .addOption(new Option('--cancel <id>', 'cancel a replay').argParser(idFlag).conflicts(['from', 'to']))
     .option('--json', 'print JSON')
     .action(async (options: ReplayOptions) => (await import('./replay')).replay(options));
 }

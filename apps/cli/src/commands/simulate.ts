@@ -1,5 +1,6 @@
 import { type Region, shortTime, type System, SYSTEM_NAMES } from '@ionogrid/gnss';
 import { type Layer, simulateNetwork } from '@ionogrid/simulation';
+import { counted } from '../words';
 
 export interface SimulateOptions {
   out: string;
@@ -20,13 +21,11 @@ export interface SimulateOptions {
 export async function simulate({ start, rinex, ...options }: SimulateOptions): Promise<void> {
   const network = await simulateNetwork({ ...options, startGpsS: start, rinex: rinex === '2' ? 2 : 3 });
   const { stations, satellites, systems, span, seed } = network.scenario;
-  const counted = (things: unknown[], name: string): string =>
-    `${things.length} ${name}${things.length === 1 ? '' : 's'}`;
   console.log(
     [
-      `Simulated ${counted(stations, 'station')} and ${counted(satellites, `${systems.map((system) => SYSTEM_NAMES[system]).join(', ')} satellite`)} ` +
+      `Simulated ${counted(stations.length, 'station')} and ${counted(satellites.length, `${systems.map((system) => SYSTEM_NAMES[system]).join(', ')} satellite`)} ` +
         `from ${shortTime(span.fromS)} to ${shortTime(span.toS)}, with seed ${seed}.`,
-      `Observations  ${counted(network.observationFiles, 'file')} in ${options.out}`,
+      `Observations  ${counted(network.observationFiles.length, 'file')} in ${options.out}`,
       `Orbits        ${network.navigationFile}`,
       `Truth         ${network.truthFile}`,
     ].join('\n'),

@@ -1,4 +1,4 @@
-import { DAY_S, HOUR_S, isoTime, MINUTE_S } from '@ionogrid/gnss';
+import { DAY_S, gpsToUtc, HOUR_S, isoTime, isoTimeOrNull, MINUTE_S } from '@ionogrid/gnss';
 import { STAGES } from '@ionogrid/pipeline';
 import { Status } from '@ionogrid/store';
 import { withStoredDatabase } from '../server';
@@ -25,40 +25,39 @@ const TITLES: Record<keyof Sections, string> = {
 };
 
 async function reportOf(status: Status): Promise<Report> {
-  const iso = (utcS: number | null): string | null => (utcS === null ? null : isoTime(utcS));
   const since = (utcS: number | null): number | null => (utcS === null ? null : Math.round(Date.now() / 1000 - utcS));
   return {
     stations: (await status.stations()).map(({ station, lastObservationUtcS: last }) => ({
       station,
-      lastObservation: iso(last),
-      lagS: since(last),
+      lastObservation: isoTimeOrNull(last),
+      lagSeconds: since(last),
     })),
     streams: (await status.streams()).map(({ lastDataUtcS, error, ...stream }) => ({
       ...stream,
-      lastData: iso(lastDataUtcS),
-      error,
+      lastData: isoTimeOrNull(lastDataUtcS),
+      problem: error,
     })),
     archiveProblems: await status.archiveProblems(),
     queues: (await status.queueDepths(STAGES)).map((depth) => ({ ...depth })),
     maps: (await status.newestMaps()).map(({ region, profile, epochUtcS, revision }) => ({
       region,
       profile,
-      epoch: iso(epochUtcS),
+      epoch: isoTimeOrNull(epochUtcS),
       revision,
-      ageS: since(epochUtcS),
+      ageSeconds: since(epochUtcS),
     })),
     waitingForOrbits: (await status.waitingForOrbits()).map(({ fromGpsS, toGpsS, ...wait }) => ({
       ...wait,
-      from: iso(fromGpsS),
-      to: iso(toGpsS),
+      from: isoTime(gpsToUtc(fromGpsS)),
+      to: isoTime(gpsToUtc(toGpsS)),
     })),
     satellitesWithoutOrbit: await status.satellitesWithoutOrbit(),
     failedJobs: (await status.failedJobs()).map(({ key, stage, attempts, failedUtcS, error }) => ({
       job: key,
       stage,
       attempts,
-      failed: iso(failedUtcS),
-      error,
+      failedAt: isoTime(failedUtcS),
+      problem: error,
     })),
     faultyFiles: await status.faultyFiles(),
   };
@@ -74,13 +73,14 @@ function duration(seconds: number): string {
   return `${Math.round(seconds / lengthS)} ${name}`;
 }
 
-/** Keys that end in S hold seconds. */
 function sectionOf(title: string, rows: Row[]): string {
   if (!rows.length) return `${title.replace(/ \(.*/, '')}: none`;
   const keys = Object.keys(rows[0]);
-  const titles = keys.map((key) => key.replace(/S$/, '').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`));
+  const titles = keys.map((key) =>
+    key.replace(/Seconds$/, '').replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
+  );
   const cellOf = (row: Row, key: string): string =>
-    row[key] === null ? '-' : key.endsWith('S') ? duration(Number(row[key])) : String(row[key]);
+    row[key] === null ? '-' : key.endsWith('Seconds') ? duration(Number(row[key])) : String(row[key]);
   return `${title}\n${table([titles, ...rows.map((row) => keys.map((key) => cellOf(row, key)))]).replace(/^/gm, '  ')}`;
 }
 

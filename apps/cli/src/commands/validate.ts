@@ -9,11 +9,10 @@ import { inputFiles } from '../input-files';
 import { makeOutputFolder } from '../output-folder';
 import { processFiles, type Processing } from '../run/processing';
 import { checkMapFlags, productOf } from '../run/product';
-import { describeGrid } from '../run/summary';
 import { chooseStations } from '../validate/choice';
 import { csvOf, jsonOf, plotOf, tableOf } from '../validate/report';
 import { overallScores, type Scores, scoreStation } from '../validate/scores';
-import { shortPath } from '../words';
+import { gridWords, shortPath } from '../words';
 import type { ValidateOptions } from './validate.flags';
 
 async function leaveEachOut(
@@ -37,7 +36,7 @@ async function leaveEachOut(
   }
   if (!rows.some((row) => row.ours.samples)) {
     throw new UserError(
-      `Nothing to score: no GPS arc of a left-out station lies within maps over ${describeGrid(products[0].settings.grid)}. ` +
+      `Nothing to score: no GPS arc of a left-out station lies within maps over ${gridWords(products[0].settings.grid)}. ` +
         'Check that the stations observe at the same time, and that --region holds them.',
     );
   }

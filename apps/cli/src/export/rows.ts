@@ -9,7 +9,7 @@ import {
   modifiedObliquity,
   PROFILES,
   ROTI_WINDOW_S,
-  rotiTecuPerMin,
+  rotiOf,
   type TecOffset,
   thinShellObliquity,
 } from '@ionogrid/ionosphere';
@@ -17,7 +17,7 @@ import type { Biases, Product, StationRecords } from '@ionogrid/store';
 import { arcLevels, partsInSlot } from './levels';
 
 const HEADER =
-  'time_utc,station,satellite,signals,arc,azimuth_deg,elevation_deg,pierce_lat_deg,pierce_lon_deg,' +
+  'time,station,satellite,signals,arc,azimuth_deg,elevation_deg,pierce_latitude_deg,pierce_longitude_deg,' +
   'stec_tecu,stec_sigma_tecu,vtec_tecu,roti_tecu_per_min\n';
 const NO_BIAS: TecOffset = { tecu: NaN, sigmaTecu: NaN };
 
@@ -31,12 +31,12 @@ export interface Extract {
 }
 
 /** Over the five minutes up to each sample, which may reach into the arc's part in the slot before. */
-function rotiOf(part: LocatedPart, earlier?: LocatedPart): number[] {
+function rotiAlong(part: LocatedPart, earlier?: LocatedPart): number[] {
   const gpsS = [...(earlier?.gpsS ?? []), ...part.gpsS];
   const phaseTecu = [...(earlier?.phaseTecu ?? []), ...part.phaseTecu];
   return Array.from(part.gpsS, (timeS) => {
     const first = gpsS.findIndex((otherS) => otherS >= timeS - ROTI_WINDOW_S);
-    return rotiTecuPerMin(gpsS, phaseTecu, first, gpsS.indexOf(timeS) + 1);
+    return rotiOf(gpsS, phaseTecu, first, gpsS.indexOf(timeS) + 1);
   });
 }
 
@@ -90,7 +90,7 @@ export async function* csvChunks(records: StationRecords, biases: Biases, extrac
     const rows = parts.flatMap((part) => {
       const level = levels.get(arcKey(part))?.level();
       const earlier = before.find((other) => arcKey(other) === arcKey(part));
-      return level ? rowsOf(extract, part, level, rotiOf(part, earlier), solutions) : [];
+      return level ? rowsOf(extract, part, level, rotiAlong(part, earlier), solutions) : [];
     });
     yield rows
       .sort((a, b) => a.gpsS - b.gpsS)

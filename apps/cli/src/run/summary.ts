@@ -1,21 +1,10 @@
 import type { FileReport } from '@ionogrid/formats';
-import {
-  eastDegOf,
-  type Grid,
-  multiplesBetween,
-  northDegOf,
-  shortTime,
-  type System,
-  SYSTEM_NAMES,
-  systemOf,
-  UserError,
-  wrapLongitude,
-} from '@ionogrid/gnss';
+import { multiplesBetween, shortTime, type System, SYSTEM_NAMES, systemOf, UserError } from '@ionogrid/gnss';
 import { cadenceSOf } from '@ionogrid/pipeline';
 import type { Product, Provenance } from '@ionogrid/store';
 import { greatest, groups } from 'd3-array';
 import { join } from 'node:path';
-import { counted, listed, printable, shortPath } from '../words';
+import { counted, gridWords, listed, printable, shortPath } from '../words';
 import type { Survey } from './survey';
 
 /** A station is reported if it was suspect in this share of its maps. */
@@ -28,16 +17,9 @@ export interface Outcome {
   files: string[];
 }
 
-export function describeGrid(grid: Grid): string {
-  const angle = (deg: number, [below, above]: string): string =>
-    `${Number(Math.abs(deg).toFixed(1))}°${deg < 0 ? below : above}`;
-  const lats = `${angle(grid.southDeg, 'SN')} to ${angle(northDegOf(grid), 'SN')}`;
-  return `${lats}, ${angle(grid.westDeg, 'WE')} to ${angle(wrapLongitude(eastDegOf(grid)), 'WE')}`;
-}
-
 export function noMapError({ settings }: Product): UserError {
   return new UserError(
-    `No map: no window has enough data over ${describeGrid(settings.grid)}. ` +
+    `No map: no window has enough data over ${gridWords(settings.grid)}. ` +
       'Supply at least 20 minutes of observations with their orbits, and check that --region holds the stations.',
   );
 }
@@ -125,7 +107,7 @@ export function summaryOf(outcome: Outcome, notes: string[]): string {
     ['Stations', [`${used.length} (${listed(used)})`]],
     ['Arcs', [survey.arcs.toLocaleString('en')]],
     ['Maps', [series, ...qualityLines(outcome)]],
-    ['Region', [`${describeGrid(grid)}, step ${grid.latStepDeg}°`]],
+    ['Region', [`${gridWords(grid)}, step ${grid.latStepDeg}°`]],
     ['Biases', [printable(commonest(maps.map((map) => map.provenance.biasSource)))]],
     ['Suspect', suspectLines(outcome)],
     ['Skipped', [...notes, ...survey.notes, ...orbitNotes(outcome), ...mapNotes(outcome)]],

@@ -3,11 +3,11 @@ import {
   ceilTo,
   DAY_S,
   floorTo,
-  isoTime,
+  isoDate,
   MINUTE_S,
   type Span,
-  SYSTEM_NAMES,
   type System,
+  SYSTEM_NAMES,
   UserError,
 } from '@ionogrid/gnss';
 import type { Pipeline } from '@ionogrid/pipeline';
@@ -43,9 +43,8 @@ function daysOf(reports: FileReport[]): Span[] {
 }
 
 function datesOf(days: Span[]): string {
-  const date = (seconds: number): string => isoTime(seconds).slice(0, 10);
   return listed(
-    days.map(({ fromS, toS }) => (toS - fromS > DAY_S ? `${date(fromS)} to ${date(toS - 1)}` : date(fromS))),
+    days.map(({ fromS, toS }) => (toS - fromS > DAY_S ? `${isoDate(fromS)} to ${isoDate(toS - 1)}` : isoDate(fromS))),
   );
 }
 

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { isoTime, SYSTEMS, systemOf, WEEK_S, type Ephemeris, type System } from '@ionogrid/gnss';
+import { type Ephemeris, isoDate, type System, systemOf, SYSTEMS, WEEK_S } from '@ionogrid/gnss';
 import { Refusal } from '../errors';
 import { counted, type FileLog } from '../file-log';
 import { LIMITS } from '../limits';
@@ -85,7 +85,7 @@ export class RtcmRecording {
     }
     if (this.dateUtcS === undefined && this.preview.isEraAssumed) {
       log.warn(
-        `Its week number repeats every 19.6 years, and was taken for ${dayOf(utcS)}. If it is older, give --date.`,
+        `Its week number repeats every 19.6 years, and was taken for ${isoDate(utcS)}. If it is older, give --date.`,
       );
     }
     this.decoder = new RtcmDecoder(
@@ -130,7 +130,7 @@ export class RtcmRecording {
     if (dateUtcS === undefined || preview.utcS === undefined) return;
     const apartWeeks = Math.round((dateUtcS - preview.utcS) / WEEK_S);
     if (preview.isEraAssumed ? apartWeeks % 1024 : apartWeeks) {
-      log.warn(`Its own messages point to ${dayOf(preview.utcS)}, not to ${dayOf(dateUtcS)}. Check --date.`);
+      log.warn(`Its own messages point to ${isoDate(preview.utcS)}, not to ${isoDate(dateUtcS)}. Check --date.`);
     }
   }
 
@@ -152,8 +152,4 @@ export class RtcmRecording {
     Object.assign(log, { unit: 'record', kept: orbits.count });
     Object.assign(report, { epochs: undefined, firstGpsS, lastGpsS, systems: SYSTEMS.filter((s) => systems.has(s)) });
   }
-}
-
-function dayOf(utcS: number): string {
-  return isoTime(utcS).slice(0, 10);
 }

@@ -14,7 +14,7 @@ import { mergeTracks, type ReceiverTrack, trackKey } from './merge-tracks';
 import { freshSlipMemory, judgeSample, type SlipMemory } from './slip-detector';
 
 /** A longer silence ends an arc: the ionosphere could hide a slip in it. */
-export const LONGEST_GAP_S = 180;
+const LONGEST_GAP_S = 180;
 
 interface OpenArc {
   startGpsS: number;

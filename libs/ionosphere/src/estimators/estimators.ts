@@ -13,7 +13,7 @@ export const ESTIMATORS: Record<ProfileName, Estimator> = {
 };
 
 export interface AllLayers extends MapLayers, Gradients {
-  rotiTecuMin: Float64Array;
+  rotiTecuPerMin: Float64Array;
 }
 
 export interface SolvedMap {
@@ -32,6 +32,6 @@ export function solveMap(
   const map = ESTIMATORS[profile].estimateMap(window, epochUtcS, biases);
   if (!map) return undefined;
   const rays = raysAt(window, epochUtcS);
-  const derived = { ...gradientsOf(window.grid, map.layers.vtecTecu), rotiTecuMin: griddedRoti(window.grid, rays) };
+  const derived = { ...gradientsOf(window.grid, map.layers.vtecTecu), rotiTecuPerMin: griddedRoti(window.grid, rays) };
   return { layers: { ...map.layers, ...derived }, rays, basis: map.basis };
 }

@@ -16,7 +16,7 @@ import { piercePoint } from './shell';
 
 export const ELEVATION_MASK_DEG = 10;
 
-export const LOCATED_COLUMNS = [
+const LOCATED_COLUMNS = [
   'gpsS',
   'phaseTecu',
   'codeTecu',

@@ -4,8 +4,8 @@ import { EARTH_RADIUS_M, SHELL_HEIGHT_M } from '../geometry/shell';
 const SHELL_KM_PER_DEG = ((EARTH_RADIUS_M + SHELL_HEIGHT_M) / 1000) * RAD_PER_DEG;
 
 export interface Gradients {
-  northGradientMtecuKm: Float64Array;
-  eastGradientMtecuKm: Float64Array;
+  northGradientMtecuPerKm: Float64Array;
+  eastGradientMtecuPerKm: Float64Array;
 }
 
 /** Central differences along the shell, and one-sided ones at the edges. At a pole there is no east. */
@@ -15,10 +15,10 @@ export function gradientsOf(grid: Grid, vtecTecu: Float64Array): Gradients {
     return (1000 * (vtecTecu[node + after * stride] - vtecTecu[node - before * stride])) / ((before + after) * stepKm);
   };
   return {
-    northGradientMtecuKm: overNodes(grid, (_lat, _lon, node) =>
+    northGradientMtecuPerKm: overNodes(grid, (_lat, _lon, node) =>
       slope(node, Math.floor(node / grid.columns), grid.rows, grid.columns, grid.latStepDeg * SHELL_KM_PER_DEG),
     ),
-    eastGradientMtecuKm: overNodes(grid, (latDeg, _lon, node) => {
+    eastGradientMtecuPerKm: overNodes(grid, (latDeg, _lon, node) => {
       const stepKm = grid.lonStepDeg * SHELL_KM_PER_DEG * Math.cos(latDeg * RAD_PER_DEG);
       return Math.abs(latDeg) > 89.99 ? NaN : slope(node, node % grid.columns, grid.columns, 1, stepKm);
     }),

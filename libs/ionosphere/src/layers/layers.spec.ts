@@ -5,15 +5,15 @@ import { griddedRoti, raysAt } from './rays';
 const grid = gridOver(regionOf(56, 64, 176, -176), 2);
 
 test('gradients are per kilometre along the shell, where a degree of latitude is 119.05 km', () => {
-  const { northGradientMtecuKm, eastGradientMtecuKm } = gradientsOf(
+  const { northGradientMtecuPerKm, eastGradientMtecuPerKm } = gradientsOf(
     grid,
     overNodes(grid, (lat, lon) => lat - 2 * lon),
   );
   const at60North = 2 * grid.columns;
-  expect([northGradientMtecuKm[0], northGradientMtecuKm[at60North + 2]]).toEqual(
+  expect([northGradientMtecuPerKm[0], northGradientMtecuPerKm[at60North + 2]]).toEqual(
     [8.4, 8.4].map((v) => expect.closeTo(v, 2)),
   );
-  expect(eastGradientMtecuKm[at60North]).toBeCloseTo(-33.6, 2);
+  expect(eastGradientMtecuPerKm[at60North]).toBeCloseTo(-33.6, 2);
 });
 
 test('ROTI is the scatter of the rate over the five minutes before the epoch, across a slot border', () => {
@@ -38,8 +38,10 @@ test('ROTI is the scatter of the rate over the five minutes before the epoch, ac
     parts: [one],
   }));
   const rays = raysAt({ slots, systems: ['G'] } as any, 3750);
-  expect(rays).toEqual([expect.objectContaining({ lonDeg: -178, rotiTecuMin: expect.closeTo(Math.sqrt(320) / 9, 9) })]);
+  expect(rays).toEqual([
+    expect.objectContaining({ lonDeg: -178, rotiTecuPerMin: expect.closeTo(Math.sqrt(320) / 9, 9) }),
+  ]);
   const gridded = griddedRoti(grid, rays);
-  expect(gridded[2 * grid.columns + 3]).toBe(rays[0].rotiTecuMin);
+  expect(gridded[2 * grid.columns + 3]).toBe(rays[0].rotiTecuPerMin);
   expect(gridded[0]).toBeNaN();
 });

@@ -1,7 +1,7 @@
 import { type Grid, overNodes, RAD_PER_DEG, type Satellite, SLOT_S, systemOf, wrapLongitude } from '@ionogrid/gnss';
 import { arcKey } from '../arcs/arc';
 import type { Window } from '../estimators/estimator';
-import { ROTI_WINDOW_S, rotiTecuPerMin } from './roti';
+import { ROTI_WINDOW_S, rotiOf } from './roti';
 
 /** Lower rays cross so much ionosphere, and carry so much multipath, that they would raise a quiet sky's index. */
 const ROTI_MASK_DEG = 20;
@@ -14,7 +14,7 @@ export interface Ray {
   latDeg: number;
   lonDeg: number;
   elevationDeg: number;
-  rotiTecuMin: number;
+  rotiTecuPerMin: number;
 }
 
 export function raysAt({ slots, systems }: Window, epochS: number): Ray[] {
@@ -33,11 +33,11 @@ export function raysAt({ slots, systems }: Window, epochS: number): Ray[] {
         lonDeg: wrapLongitude(part.lonDeg[last]),
         elevationDeg: part.elevationDeg[last],
       };
-      const rotiTecuMin = rotiTecuPerMin(gpsS, phaseTecu, 0, gpsS.length);
-      arcs.set(key, { ray: { station, satellite: part.satellite, ...place, rotiTecuMin }, gpsS, phaseTecu });
+      const rotiTecuPerMin = rotiOf(gpsS, phaseTecu, 0, gpsS.length);
+      arcs.set(key, { ray: { station, satellite: part.satellite, ...place, rotiTecuPerMin }, gpsS, phaseTecu });
     }
   }
-  return [...arcs.values()].map(({ ray }) => ray).filter((ray) => Number.isFinite(ray.rotiTecuMin));
+  return [...arcs.values()].map(({ ray }) => ray).filter((ray) => Number.isFinite(ray.rotiTecuPerMin));
 }
 
 /** The mean index of the rays near each node. Irregularities are local, so a node with none has no value. */
@@ -52,7 +52,7 @@ export function griddedRoti(grid: Grid, rays: Ray[]): Float64Array {
     let [sum, count] = [0, 0];
     for (const ray of row.rays) {
       if ((ray.latDeg - latDeg) ** 2 + (wrapLongitude(ray.lonDeg - lonDeg) * row.cosLat) ** 2 > reachDeg ** 2) continue;
-      sum += ray.rotiTecuMin;
+      sum += ray.rotiTecuPerMin;
       count++;
     }
     return sum / count;

@@ -7,7 +7,7 @@ const FEWEST_RATES = 4;
  * The rate-of-TEC index (Pi et al., 1997): the standard deviation of slant TEC's rate, in TECU a minute, over an
  * arc's samples from `fromIndex` up to, but without, `toIndex`. NaN if they are too few.
  */
-export function rotiTecuPerMin(
+export function rotiOf(
   gpsS: ArrayLike<number>,
   phaseTecu: ArrayLike<number>,
   fromIndex: number,

@@ -21,17 +21,17 @@ export class Backfill {
   private async backfill({ fromS, toS, station }: JobOf<'backfill'>): Promise<Save> {
     const span = { fromS, toS };
     const requests = [...(await this.collectAgain(span, station)), ...(await this.fetchMissing(span, station))];
-    return () => Promise.resolve(requests);
+    return () => requests;
   }
 
   private async collectAgain(span: Span, station?: string): Promise<WorkRequest[]> {
     const shared = this.settings.config?.sources.filter((source) => source.type === 'folder') ?? [];
     const requests: WorkRequest[] = [];
-    for (const path of await this.sources.locationsHolding(span, station)) {
+    for (const { location: path, dateUtcS } of await this.sources.holding(span, station)) {
       if (!isAbsolute(path) || !(await fingerprintAt(path))) continue;
       // Outside the watched folders, only this machine is known to have the file.
       const isShared = shared.some((folder) => path.startsWith(join(folder.path, sep)));
-      requests.push(jobs.collect(path, isShared ? undefined : THIS_HOST));
+      requests.push(jobs.collect(path, isShared ? undefined : THIS_HOST, dateUtcS ?? undefined));
     }
     return requests;
   }

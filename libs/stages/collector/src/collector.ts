@@ -1,8 +1,9 @@
 import type { FileReport } from '@ionogrid/formats';
-import { type Ephemeris, multiplesBetween, ORBIT_REACH_S, type PublishedBias, SLOT_S } from '@ionogrid/gnss';
+import { type Ephemeris, type PublishedBias, slotsReachedFrom } from '@ionogrid/gnss';
 import { type JobOf, JobRunner, jobs, ProcessSettings, type Save, Workers } from '@ionogrid/pipeline';
 import {
   type BlockKey,
+  type FileFacts,
   Observations,
   Orbits,
   Products,
@@ -39,7 +40,10 @@ export class Collector {
     return async (session) => {
       // Taken first, so that a change during the reading shows as a difference afterwards.
       const fingerprint = await fingerprintAt(path);
-      return this.store(session, path, this.workers.stream('readPacked', { path, dateUtcS }), fingerprint);
+      return this.store(session, path, this.workers.stream('readPacked', { path, dateUtcS }), {
+        fingerprint,
+        dateUtcS,
+      });
     };
   }
 
@@ -48,7 +52,7 @@ export class Collector {
     session: Session,
     location: string,
     readings: AsyncIterable<Collected> | Collected[],
-    fingerprint?: string,
+    { fingerprint, dateUtcS }: FileFacts = {},
   ): Promise<WorkRequest[]> {
     const source = await this.sources.idOf(session, location);
     const blocks: BlockKey[] = [];
@@ -73,7 +77,10 @@ export class Collector {
       }
     }
     const wasReachable = !reports.some((report) => report.problems.some((problem) => DISK_FAULT.test(problem)));
-    await this.sources.saveReports(session, source, reports, wasReachable ? fingerprint : undefined);
+    await this.sources.saveReports(session, source, reports, {
+      fingerprint: wasReachable ? fingerprint : undefined,
+      dateUtcS,
+    });
     // A file that has vanished or turned to rubbish takes nothing away.
     const withdrawn = blocks.length ? await this.observations.removeAllBut(session, source, blocks) : [];
     return [...followUps, ...withdrawn.map(jobs.level)];
@@ -84,11 +91,7 @@ export class Collector {
   }
 
   private async saveOrbits(session: Session, ephemerides: Ephemeris[]): Promise<WorkRequest[]> {
-    const changedGpsS = await this.orbits.save(session, ephemerides);
-    const slots = changedGpsS.flatMap((gpsS) =>
-      multiplesBetween(gpsS - ORBIT_REACH_S - SLOT_S, gpsS + ORBIT_REACH_S, SLOT_S),
-    );
-    return [...new Set(slots)].map(jobs.chartSky);
+    return slotsReachedFrom(await this.orbits.save(session, ephemerides)).map(jobs.chartSky);
   }
 
   /** A run solves its own biases after it has read its files. */

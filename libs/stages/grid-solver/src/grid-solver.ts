@@ -47,7 +47,7 @@ export class GridSolver {
 
   private async plan(changed: Span): Promise<Save> {
     const products = await this.products.live();
-    return () => Promise.resolve(products.flatMap((product) => workTouchedBy(product, changed)));
+    return () => products.flatMap((product) => workTouchedBy(product, changed));
   }
 
   private async reduceWindow({ product: id, startS }: JobOf<'reduce-window'>): Promise<Save> {
@@ -82,7 +82,11 @@ export class GridSolver {
     const window = await this.window(product, mapWindow(profile, epochUtcS));
     const solution = await this.biases.solution(id, biasTimeOf(profile, epochUtcS));
     const published = await this.published.near(epochUtcS, [...new Set(window.slots.map((slot) => slot.station))]);
-    const map = await this.workers.run('estimateMap', { window, epochUtcS, biases: { solution, published } }, samplesOf(window));
+    const map = await this.workers.run(
+      'solveMap',
+      { window, epochUtcS, biases: { solution, published } },
+      samplesOf(window),
+    );
     const origin = { settings, biasSource: solution.source, softwareVersion: VERSION };
     return async (session) => {
       const revision = map && {

@@ -26,12 +26,10 @@ function unpacked(window: PackedWindow): Window {
   return { ...window, slots };
 }
 
-function reduceWindow(window: PackedWindow): BiasSystem | undefined {
-  return ESTIMATORS[window.profile].reduceToBiases(unpacked(window));
-}
-
-function estimateMap(input: { window: PackedWindow; epochUtcS: number; biases: KnownBiases }): SolvedMap | undefined {
-  return solveMap(input.window.profile, unpacked(input.window), input.epochUtcS, input.biases);
-}
-
-export const gridSolverTasks = { reduceWindow, solveBiases, estimateMap };
+export const gridSolverTasks = {
+  reduceWindow: (window: PackedWindow): BiasSystem | undefined =>
+    ESTIMATORS[window.profile].reduceToBiases(unpacked(window)),
+  solveBiases,
+  solveMap: (input: { window: PackedWindow; epochUtcS: number; biases: KnownBiases }): SolvedMap | undefined =>
+    solveMap(input.window.profile, unpacked(input.window), input.epochUtcS, input.biases),
+};

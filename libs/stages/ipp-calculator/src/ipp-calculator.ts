@@ -27,7 +27,7 @@ export class IppCalculator {
       fromS: slotGpsS - ORBIT_REACH_S,
       toS: slotGpsS + SLOT_S + ORBIT_REACH_S,
     });
-    const sky = await this.workers.run('tabulateSky', { ephemerides, slotGpsS });
+    const sky = await this.workers.run('chartSky', { ephemerides, slotGpsS });
     return async (session) => ((await this.orbits.saveSky(session, slotGpsS, sky)) ? [jobs.announceSky(slotGpsS)] : []);
   }
 
@@ -38,7 +38,7 @@ export class IppCalculator {
       ...(needsChannels ? [jobs.level({ station, slotGpsS })] : []),
       jobs.locate({ station, slotGpsS }),
     ]);
-    return () => Promise.resolve(followUps);
+    return () => followUps;
   }
 
   private async locate(slot: StationSlot): Promise<Save> {

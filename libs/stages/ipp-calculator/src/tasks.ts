@@ -13,10 +13,6 @@ interface LocateInput {
   configuredM?: Ecef;
 }
 
-function tabulateSky({ ephemerides, slotGpsS }: { ephemerides: Ephemeris[]; slotGpsS: number }): SkyPath[] {
-  return chartSky(ephemerides, slotGpsS);
-}
-
 function locateArcs({
   slotGpsS,
   arcs,
@@ -40,4 +36,8 @@ function locateArcs({
   return { latest, position, withoutOrbit, digests: minuteDigests(parts, slotGpsS), ...packLocated(parts) };
 }
 
-export const ippCalculatorTasks = { tabulateSky, locateArcs };
+export const ippCalculatorTasks = {
+  chartSky: (input: { ephemerides: Ephemeris[]; slotGpsS: number }): SkyPath[] =>
+    chartSky(input.ephemerides, input.slotGpsS),
+  locateArcs,
+};

@@ -1,4 +1,4 @@
-import { calendarOf, isoTime } from '@ionogrid/gnss';
+import { calendarOf, isoDate, isoTime } from '@ionogrid/gnss';
 import type { ProfileName } from '@ionogrid/ionosphere';
 import type { Product, WholeMap } from '@ionogrid/store';
 import { MAP_FORMATS, type MapFormat } from './map-formats';
@@ -32,7 +32,7 @@ export function pictureName({ profile }: Product, epochUtcS: number): string {
 }
 
 export function sheetName({ profile }: Product, dayUtcS: number): string {
-  return `${profile}_${isoTime(dayUtcS).slice(0, 10)}_sheet.png`;
+  return `${profile}_${isoDate(dayUtcS)}_sheet.png`;
 }
 
 /** The region's name is the user's text, so only its plain characters are kept. */

@@ -1,22 +1,28 @@
 import { type NetcdfVariable, textCell, writeNetcdf } from '@ionogrid/formats';
-import { type Grid, isoTime } from '@ionogrid/gnss';
+import { eastDegOf, type Grid, isoTime, northDegOf } from '@ionogrid/gnss';
 import { SHELL_HEIGHT_M } from '@ionogrid/ionosphere';
-import type { LayerName, WholeMap } from '@ionogrid/store';
+import type { LayerName, Provenance, WholeMap } from '@ionogrid/store';
+import type { Answer } from './api/responses';
 import { isSimulated } from './ionex-of';
 
 /** UDUNITS has no TECU, so the units spell it out. */
 const LAYERS: Record<LayerName, { column: string; variable: string; units: string; meaning: string }> = {
   vtecTecu: { column: 'vtec_tecu', variable: 'vtec', units: '1e16 m-2', meaning: 'vertical total electron content' },
   sigmaTecu: { column: 'sigma_tecu', variable: 'sigma', units: '1e16 m-2', meaning: 'standard deviation of VTEC' },
-  rotiTecuMin: { column: 'roti_tecu_min', variable: 'roti', units: '1e16 m-2 min-1', meaning: 'rate of TEC index' },
-  northGradientMtecuKm: {
-    column: 'north_gradient_mtecu_km',
+  rotiTecuPerMin: {
+    column: 'roti_tecu_per_min',
+    variable: 'roti',
+    units: '1e16 m-2 min-1',
+    meaning: 'rate of TEC index',
+  },
+  northGradientMtecuPerKm: {
+    column: 'north_gradient_mtecu_per_km',
     variable: 'north_gradient',
     units: '1e13 m-2 km-1',
     meaning: 'northward gradient of VTEC',
   },
-  eastGradientMtecuKm: {
-    column: 'east_gradient_mtecu_km',
+  eastGradientMtecuPerKm: {
+    column: 'east_gradient_mtecu_per_km',
     variable: 'east_gradient',
     units: '1e13 m-2 km-1',
     meaning: 'eastward gradient of VTEC',
@@ -48,16 +54,34 @@ function identityOf({ region, profile, epochUtcS, revision, createdUtcS }: Whole
   return { region, profile, epoch: isoTime(epochUtcS), revision, createdAt: isoTime(createdUtcS) };
 }
 
+export function describeGrid(grid: Grid): Answer<'map'>['grid'] {
+  const { southDeg, westDeg, latStepDeg: stepDeg, rows, columns } = grid;
+  const [northDeg, eastDeg] = [northDegOf(grid), eastDegOf(grid)].map((edgeDeg) => Number(edgeDeg.toFixed(6)));
+  return { southDeg, northDeg, westDeg, eastDeg, stepDeg, rows, columns };
+}
+
+function describeProvenance({ stations, activity, settings, ...rest }: Provenance): Answer<'map'>['provenance'] {
+  const { cadenceMinutes, systems, exclude } = settings;
+  return {
+    ...rest,
+    activity: activity ?? null,
+    settings: { cadenceMinutes, systems, exclude },
+    stations: stations.map(({ id, latDeg, lonDeg, receiver, samples, suspect = null }) => {
+      return { station: id, latitudeDeg: latDeg, longitudeDeg: lonDeg, receiver, samples, suspect };
+    }),
+  };
+}
+
 export function jsonOf(map: WholeMap): string {
-  const piercePoints = map.rays.map(([station, satellite, latitudeDeg, longitudeDeg, elevationDeg, rotiTecuMin]) => {
-    return { station, satellite, latitudeDeg, longitudeDeg, elevationDeg, rotiTecuMin };
+  const piercePoints = map.rays.map(([station, satellite, latitudeDeg, longitudeDeg, elevationDeg, rotiTecuPerMin]) => {
+    return { station, satellite, latitudeDeg, longitudeDeg, elevationDeg, rotiTecuPerMin };
   });
   return JSON.stringify({
     ...identityOf(map),
-    grid: map.grid,
+    grid: describeGrid(map.grid),
     layers: map.layers,
     piercePoints,
-    provenance: map.provenance,
+    provenance: describeProvenance(map.provenance),
   });
 }
 

@@ -49,6 +49,7 @@ CREATE TABLE sources (
   location      text NOT NULL UNIQUE,
   reports       jsonb NOT NULL DEFAULT '[]',
   fingerprint   text,                       -- of a file on disk, taken before it was read
+  date_s        double precision,           -- the day that the user gave for a recording
   collected_at  timestamptz NOT NULL DEFAULT now()
 );
 
@@ -213,9 +214,9 @@ CREATE TABLE maps (
   provenance               jsonb NOT NULL,
   vtec_tecu                real[] NOT NULL,
   sigma_tecu               real[],
-  roti_tecu_min            real[] NOT NULL,
-  north_gradient_mtecu_km  real[] NOT NULL,
-  east_gradient_mtecu_km   real[] NOT NULL,
+  roti_tecu_per_min            real[] NOT NULL,
+  north_gradient_mtecu_per_km  real[] NOT NULL,
+  east_gradient_mtecu_per_km   real[] NOT NULL,
   departure_tecu           real[],          -- follows the earlier days' current maps
   rays                     jsonb NOT NULL,  -- [station, satellite, latitude, longitude, elevation, ROTI] for each arc
   PRIMARY KEY (product, epoch, revision)

@@ -29,9 +29,9 @@ const COLUMNS: Record<string, string> = {
   levelled_tecu: "Phase TEC at the mean level of the arc's code TEC so far, in TECU. It still holds the code biases.",
   azimuth_deg: 'Degrees clockwise from north.',
   elevation_deg: 'Degrees above the horizon.',
-  obliquity: 'Slant over vertical TEC for a thin shell at 450 km.',
+  thin_shell_obliquity: 'Slant over vertical TEC for a thin shell at 450 km.',
   geomagnetic_latitude_deg: 'Degrees from the dipole equator.',
-  solar_longitude_deg: "Geomagnetic longitude east of the mean Sun's, in degrees.",
+  solar_geomagnetic_longitude_deg: "Geomagnetic longitude east of the mean Sun's, in degrees.",
   valid_from: 'Start of the UTC day that the solution is for; for realtime, the end of its data.',
   kind: 'satellite or receiver.',
   owner: 'The satellite or the station.',
@@ -49,14 +49,15 @@ const COLUMNS: Record<string, string> = {
   satellites: 'The satellites that were used.',
   residual_tecu: 'RMS of observed minus mapped slant TEC, in TECU.',
   activity: 'What the weights were scaled by; about 1 on a quiet day at middle latitudes.',
-  settings: 'The grid, cadence, systems and excluded stations.',
+  settings: 'The cadenceMinutes, systems and exclude that it was made with.',
   software_version: 'The version of ionogrid that made it.',
   suspect: 'Why the station was given little weight, if it was.',
   vtec_tecu: 'Vertical TEC, in TECU (1e16 electrons per square metre).',
   sigma_tecu: 'One standard deviation of vtec_tecu, in TECU. NULL for the paper profile.',
-  roti_tecu_min: 'Standard deviation of the rate of slant TEC in the 5 minutes before the epoch, in TECU per minute.',
-  north_gradient_mtecu_km: 'Northward gradient along the shell, in thousandths of a TECU per kilometre.',
-  east_gradient_mtecu_km: 'Eastward gradient along the shell, in thousandths of a TECU per kilometre.',
+  roti_tecu_per_min:
+    'Standard deviation of the rate of slant TEC in the 5 minutes before the epoch, in TECU per minute.',
+  north_gradient_mtecu_per_km: 'Northward gradient along the shell, in thousandths of a TECU per kilometre.',
+  east_gradient_mtecu_per_km: 'Eastward gradient along the shell, in thousandths of a TECU per kilometre.',
   departure_tecu:
     'VTEC minus the median at that time of day over the 15 days before, in TECU. NULL without earlier days.',
 };
@@ -139,8 +140,8 @@ CREATE VIEW ionogrid.pierce_points AS
 SELECT station, slot AS hour, satellite, signals, utc_of("startGpsS") AS arc_start, utc_of(v[1]) AS time,
   (v[5] % 360000 + 360000) % 360000 / 1000::float8 AS azimuth_deg, v[6] / 1000::float8 AS elevation_deg,
   v[7] / 1000::float8 AS latitude_deg, wrapped(v[8] / 1000::float8) AS longitude_deg,
-  1 / sqrt(1 - (6371 / 6821::float8 * cosd(v[6] / 1000::float8)) ^ 2) AS obliquity,
-  v[9] / 1000::float8 AS geomagnetic_latitude_deg, wrapped(v[10] / 1000::float8) AS solar_longitude_deg,
+  1 / sqrt(1 - (6371 / 6821::float8 * cosd(v[6] / 1000::float8)) ^ 2) AS thin_shell_obliquity,
+  v[9] / 1000::float8 AS geomagnetic_latitude_deg, wrapped(v[10] / 1000::float8) AS solar_geomagnetic_longitude_deg,
   v[2] / 1000::float8 AS phase_tecu, v[3] / 100::float8 AS code_tecu, v[4] / 100::float8 AS levelled_tecu
 FROM pierce_points, ${PARTS}, unpacked(samples, at, count, 10) AS v;
 COMMENT ON VIEW ionogrid.pierce_points IS 'The samples above 10 degrees, and where they cross the shell at 450 km. Filter on hour and station.';
@@ -159,7 +160,7 @@ SELECT region, profile, epoch, revision, is_current, created_at, provenance->>'q
   ARRAY(SELECT jsonb_array_elements_text(provenance->'satellites')) AS satellites,
   (SELECT sum((s->'samples')::int)::int FROM jsonb_array_elements(provenance->'stations') AS s) AS samples,
   (provenance->'residualTecu')::float8 AS residual_tecu, (provenance->'activity')::float8 AS activity,
-  provenance->>'biasSource' AS bias_source, provenance->'settings' AS settings,
+  provenance->>'biasSource' AS bias_source, (provenance->'settings') - 'grid' AS settings,
   provenance->>'softwareVersion' AS software_version
 FROM maps JOIN products ON products.id = product;
 COMMENT ON VIEW ionogrid.maps IS 'Every revision of every map, with its provenance.';
@@ -174,24 +175,24 @@ CREATE VIEW ionogrid.grid_value_revisions AS
 SELECT region, profile, epoch, revision, is_current,
   (g."southDeg" + (node - 1) / g.columns * g."latStepDeg")::float8 AS latitude_deg,
   wrapped((g."westDeg" + (node - 1) % g.columns * g."lonStepDeg")::float8) AS longitude_deg,
-  v.vtec_tecu, v.sigma_tecu, v.roti_tecu_min, v.north_gradient_mtecu_km, v.east_gradient_mtecu_km, v.departure_tecu
+  v.vtec_tecu, v.sigma_tecu, v.roti_tecu_per_min, v.north_gradient_mtecu_per_km, v.east_gradient_mtecu_per_km, v.departure_tecu
 FROM maps JOIN products ON products.id = product,
   jsonb_to_record(grid) AS g("southDeg" numeric, "westDeg" numeric, "latStepDeg" numeric, "lonStepDeg" numeric, columns int),
-  unnest(vtec_tecu, sigma_tecu, roti_tecu_min, north_gradient_mtecu_km, east_gradient_mtecu_km, departure_tecu)
-    WITH ORDINALITY AS v(vtec_tecu, sigma_tecu, roti_tecu_min, north_gradient_mtecu_km, east_gradient_mtecu_km, departure_tecu, node);
+  unnest(vtec_tecu, sigma_tecu, roti_tecu_per_min, north_gradient_mtecu_per_km, east_gradient_mtecu_per_km, departure_tecu)
+    WITH ORDINALITY AS v(vtec_tecu, sigma_tecu, roti_tecu_per_min, north_gradient_mtecu_per_km, east_gradient_mtecu_per_km, departure_tecu, node);
 COMMENT ON VIEW ionogrid.grid_value_revisions IS 'The nodes of every revision of every map. Filter on epoch.';
 
 CREATE VIEW ionogrid.grid_values AS
-SELECT region, profile, epoch, revision, latitude_deg, longitude_deg, vtec_tecu, sigma_tecu, roti_tecu_min,
-  north_gradient_mtecu_km, east_gradient_mtecu_km, departure_tecu
+SELECT region, profile, epoch, revision, latitude_deg, longitude_deg, vtec_tecu, sigma_tecu, roti_tecu_per_min,
+  north_gradient_mtecu_per_km, east_gradient_mtecu_per_km, departure_tecu
 FROM ionogrid.grid_value_revisions WHERE is_current;
 COMMENT ON VIEW ionogrid.grid_values IS 'The nodes of the current maps. Filter on epoch.';
 
-CREATE VIEW ionogrid.arc_roti AS
+CREATE VIEW ionogrid.map_pierce_points AS
 SELECT region, profile, epoch, ray->>0 AS station, ray->>1 AS satellite, (ray->2)::float8 AS latitude_deg,
-  (ray->3)::float8 AS longitude_deg, (ray->4)::float8 AS elevation_deg, (ray->5)::float8 AS roti_tecu_min
+  (ray->3)::float8 AS longitude_deg, (ray->4)::float8 AS elevation_deg, (ray->5)::float8 AS roti_tecu_per_min
 FROM maps JOIN products ON products.id = product, jsonb_array_elements(rays) AS ray WHERE is_current;
-COMMENT ON VIEW ionogrid.arc_roti IS 'For each current map, the rate-of-TEC index of each arc, at its last pierce point.';
+COMMENT ON VIEW ionogrid.map_pierce_points IS 'For each current map, the last pierce point of each arc before the epoch, with its rate-of-TEC index.';
 
 CREATE INDEX ON maps (epoch);
 

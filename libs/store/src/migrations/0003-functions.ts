@@ -62,18 +62,21 @@ RETURNS SETOF record LANGUAGE plpgsql ${AS_OWNER} AS $$
 DECLARE p record;
 BEGIN
   FOR p IN SELECT n.id, n.region, n.profile FROM products_named(region, profile) AS n LOOP
-    RETURN QUERY SELECT * FROM (
-      SELECT m.epoch, round(interpolated(m.grid, m.vtec_tecu, latitude_deg, longitude_deg)::numeric, 3)::float8 AS vtec,
-        round(interpolated(m.grid, m.sigma_tecu, latitude_deg, longitude_deg)::numeric, 3)::float8, p.region, p.profile
+    FOR epoch, vtec_tecu, sigma_tecu IN SELECT * FROM (
+      SELECT m.epoch, round(interpolated(m.grid, m.vtec_tecu, latitude_deg, longitude_deg)::numeric, 3) AS vtec,
+        round(interpolated(m.grid, m.sigma_tecu, latitude_deg, longitude_deg)::numeric, 3)
       FROM maps AS m WHERE m.product = p.id AND m.epoch >= from_time AND m.epoch < to_time AND m.is_current OFFSET 0) AS points
-    WHERE vtec IS NOT NULL ORDER BY 1;
-    EXIT WHEN FOUND;
+      WHERE vtec IS NOT NULL ORDER BY 1
+    LOOP
+      region := p.region; profile := p.profile; from_time := epoch + interval '1 second';
+      RETURN NEXT;
+    END LOOP;
   END LOOP;
 END $$;
-COMMENT ON FUNCTION ionogrid.vtec_series IS 'VTEC and its sigma in TECU at a point, for each map of one region and profile from from_time up to, but without, to_time. No rows outside the coverage.';
+COMMENT ON FUNCTION ionogrid.vtec_series IS 'VTEC and its sigma in TECU at a point, for each map from from_time up to, but without, to_time. Where the best maps end, the next best carry on, as realtime after final. No rows outside the coverage.';
 
 CREATE FUNCTION ionogrid.slant_delay(latitude_deg float8, longitude_deg float8, azimuth_deg float8, elevation_deg float8,
-  frequency_hz float8, at timestamptz, OUT delay_m float8, OUT sigma_m float8, OUT slant_tecu float8,
+  frequency_hz float8, at timestamptz, OUT delay_m float8, OUT sigma_m float8, OUT stec_tecu float8,
   OUT pierce_latitude_deg float8, OUT pierce_longitude_deg float8, INOUT region text DEFAULT NULL, INOUT profile text DEFAULT NULL)
 LANGUAGE plpgsql ${AS_OWNER} AS $$
 DECLARE
@@ -93,8 +96,8 @@ BEGIN
   -- Each map is read with the mapping function that it was made with.
   IF profile <> 'paper' THEN zenith_deg := asind(6371 / 6877.7::float8 * sind(0.9782 * (90 - elevation_deg))); END IF;
   obliquity := 1 / cosd(zenith_deg);
-  slant_tecu := obliquity * point.vtec_tecu;
-  delay_m := 40.3e16 / frequency_hz ^ 2 * slant_tecu;
+  stec_tecu := obliquity * point.vtec_tecu;
+  delay_m := 40.3e16 / frequency_hz ^ 2 * stec_tecu;
   sigma_m := 40.3e16 / frequency_hz ^ 2 * obliquity * point.sigma_tecu;
 END $$;
 COMMENT ON FUNCTION ionogrid.slant_delay IS 'The first-order group delay in metres, and its sigma, for a receiver (degrees north and east), a direction (degrees) and a frequency (Hz). The phase is advanced by as much. NULL if the pierce point is outside the coverage.';

@@ -33,11 +33,11 @@ export interface ListedMap extends MapCursor {
   profile: ProfileName;
   revision: number;
   quality: Provenance['quality'];
-  stations: number;
+  stationCount: number;
 }
 
 export type LayerName =
-  'vtecTecu' | 'sigmaTecu' | 'rotiTecuMin' | 'northGradientMtecuKm' | 'eastGradientMtecuKm' | 'departureTecu';
+  'vtecTecu' | 'sigmaTecu' | 'rotiTecuPerMin' | 'northGradientMtecuPerKm' | 'eastGradientMtecuPerKm' | 'departureTecu';
 
 /** A map with all that is stored of it. */
 export interface WholeMap {
@@ -54,7 +54,7 @@ export interface WholeMap {
     latDeg: number,
     lonDeg: number,
     elevationDeg: number,
-    rotiTecuMin: number | null,
+    rotiTecuPerMin: number | null,
   ][];
   provenance: Provenance;
 }
@@ -91,7 +91,7 @@ export class Catalogue {
       : sql`true`;
     return this.db.query`
       SELECT product, region, profile, ${secondsOf('epoch')} AS "epochUtcS", revision, provenance->>'quality' AS quality,
-        jsonb_array_length(provenance->'stations') AS stations
+        jsonb_array_length(provenance->'stations') AS "stationCount"
       FROM products, LATERAL (
         SELECT product, epoch, revision, provenance FROM maps
         WHERE product = products.id AND is_current AND ${within('epoch', [span])} AND ${isAfter}
@@ -104,8 +104,8 @@ export class Catalogue {
     return this.db.first`
       SELECT region, profile, ${secondsOf('epoch')} AS "epochUtcS", revision, ${secondsOf('created_at')} AS "createdUtcS",
         grid, rays, provenance,
-        json_build_object('vtecTecu', vtec_tecu, 'sigmaTecu', sigma_tecu, 'rotiTecuMin', roti_tecu_min,
-          'northGradientMtecuKm', north_gradient_mtecu_km, 'eastGradientMtecuKm', east_gradient_mtecu_km,
+        json_build_object('vtecTecu', vtec_tecu, 'sigmaTecu', sigma_tecu, 'rotiTecuPerMin', roti_tecu_per_min,
+          'northGradientMtecuPerKm', north_gradient_mtecu_per_km, 'eastGradientMtecuPerKm', east_gradient_mtecu_per_km,
           'departureTecu', departure_tecu) AS layers
       FROM maps JOIN products ON id = product
       WHERE product = ${product} AND epoch = ${time(epochUtcS)}

@@ -133,7 +133,7 @@ export class Ledger {
   }
 
   /** Saves a result and the work that it causes, and strikes the job off: all or nothing, and nothing if overtaken. */
-  finish(claim: Claim, save: (session: Session) => Promise<WorkRequest[]>): Promise<void> {
+  finish(claim: Claim, save: (session: Session) => Promise<WorkRequest[]> | WorkRequest[]): Promise<void> {
     return this.db.transaction(async (session) => {
       const now = await session.first<Lane & { version: number }>`
         SELECT version, batches, background FROM work WHERE key = ${claim.key} AND claim = ${claim.claim} FOR UPDATE`;

@@ -15,9 +15,9 @@ function revise(product, day, tecu) {
   const flat = Float64Array.of(tecu, 2 * tecu);
   const layers = {
     vtecTecu: flat,
-    rotiTecuMin: Float64Array.of(NaN, 1),
-    northGradientMtecuKm: flat,
-    eastGradientMtecuKm: flat,
+    rotiTecuPerMin: Float64Array.of(NaN, 1),
+    northGradientMtecuPerKm: flat,
+    eastGradientMtecuPerKm: flat,
   };
   const map: any = tecu && { grid: { rows: 1, columns: 2 }, layers, rays: [], provenance: {} };
   return db.transaction((session) => new Maps(db).revise(session, product, (12_000 + day) * DAY_S + 900, map));

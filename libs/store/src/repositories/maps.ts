@@ -57,17 +57,17 @@ export class Maps {
           IS DISTINCT FROM (${vtec}::real[], ${sigma}::real[], ${json(map?.provenance)} - 'softwareVersion')
       RETURNING 1`;
     if (map) {
-      const { rotiTecuMin, northGradientMtecuKm, eastGradientMtecuKm } = map.layers;
-      const rays = map.rays.map(({ station, satellite, latDeg, lonDeg, elevationDeg, rotiTecuMin }) => [
+      const { rotiTecuPerMin, northGradientMtecuPerKm, eastGradientMtecuPerKm } = map.layers;
+      const rays = map.rays.map(({ station, satellite, latDeg, lonDeg, elevationDeg, rotiTecuPerMin }) => [
         ...[station, satellite],
-        ...[rounded(latDeg, 2), rounded(lonDeg, 2), rounded(elevationDeg, 1), rounded(rotiTecuMin, 3)],
+        ...[rounded(latDeg, 2), rounded(lonDeg, 2), rounded(elevationDeg, 1), rounded(rotiTecuPerMin, 3)],
       ]);
       const added = await session.query`
-        INSERT INTO maps (epoch, product, revision, is_current, grid, provenance, vtec_tecu, sigma_tecu, roti_tecu_min,
-          north_gradient_mtecu_km, east_gradient_mtecu_km, rays)
+        INSERT INTO maps (epoch, product, revision, is_current, grid, provenance, vtec_tecu, sigma_tecu, roti_tecu_per_min,
+          north_gradient_mtecu_per_km, east_gradient_mtecu_per_km, rays)
         SELECT ${epoch}, ${product}, coalesce(max(revision), 0) + 1, true, ${json(map.grid)}, ${json(map.provenance)},
-          ${vtec}::real[], ${sigma}::real[], ${arrayOf(rotiTecuMin, 3)}::real[],
-          ${arrayOf(northGradientMtecuKm)}::real[], ${arrayOf(eastGradientMtecuKm)}::real[], ${json(rays)}
+          ${vtec}::real[], ${sigma}::real[], ${arrayOf(rotiTecuPerMin, 3)}::real[],
+          ${arrayOf(northGradientMtecuPerKm)}::real[], ${arrayOf(eastGradientMtecuPerKm)}::real[], ${json(rays)}
         FROM maps WHERE product = ${product} AND epoch = ${epoch} HAVING bool_or(is_current) IS NOT TRUE
         RETURNING 1`;
       changes.push(...added);

@@ -29,7 +29,7 @@ export interface PointVtec extends ValueSource {
 export interface SlantDelay extends ValueSource {
   delayM: number | null;
   sigmaM: number | null;
-  slantTecu: number | null;
+  stecTecu: number | null;
   pierceLatitudeDeg: number | null;
   pierceLongitudeDeg: number | null;
 }
@@ -62,7 +62,7 @@ export class PointValues {
     utcS: number | null,
   ): Promise<SlantDelay> {
     const [row] = await this.db.query<SlantDelay>`
-      SELECT delay_m AS "delayM", sigma_m AS "sigmaM", slant_tecu AS "slantTecu",
+      SELECT delay_m AS "delayM", sigma_m AS "sigmaM", stec_tecu AS "stecTecu",
         pierce_latitude_deg AS "pierceLatitudeDeg", pierce_longitude_deg AS "pierceLongitudeDeg", region, profile
       FROM ionogrid.slant_delay(${latitudeDeg}, ${longitudeDeg}, ${path.azimuthDeg}, ${path.elevationDeg},
         ${path.frequencyHz}, to_timestamp(${utcS}), ${region ?? null}, ${profile ?? null})`;

@@ -3,6 +3,12 @@ import { SLOT_S, type Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { Database, json, type Session, within } from '../database';
 
+export interface FileFacts {
+  fingerprint?: string;
+  /** The day that the user gave for a recording. */
+  dateUtcS?: number;
+}
+
 /** The files and streams that data came from. */
 @Injectable()
 export class Sources {
@@ -15,9 +21,11 @@ export class Sources {
     return id;
   }
 
-  async saveReports(session: Session, source: number, reports: FileReport[], fingerprint?: string): Promise<void> {
+  async saveReports(session: Session, source: number, reports: FileReport[], facts: FileFacts): Promise<void> {
     await session.query`
-      UPDATE sources SET reports = ${json(reports)}, fingerprint = ${fingerprint ?? null} WHERE id = ${source}`;
+      UPDATE sources SET reports = ${json(reports)}, fingerprint = ${facts.fingerprint ?? null},
+        date_s = ${facts.dateUtcS ?? null}
+      WHERE id = ${source}`;
   }
 
   async fingerprintsOf(paths: string[]): Promise<Map<string, string>> {
@@ -27,12 +35,11 @@ export class Sources {
   }
 
   /** Where the stored observations of a span came from. */
-  async locationsHolding({ fromS, toS }: Span, station?: string): Promise<string[]> {
-    const rows = await this.db.query<{ location: string }>`
-      SELECT location FROM sources WHERE id IN (
+  holding({ fromS, toS }: Span, station?: string): Promise<{ location: string; dateUtcS: number | null }[]> {
+    return this.db.query`
+      SELECT location, date_s AS "dateUtcS" FROM sources WHERE id IN (
         SELECT source FROM observations
         WHERE ${within('slot', [{ fromS: fromS - SLOT_S + 1, toS }])} AND station = coalesce(${station ?? null}, station))`;
-    return rows.map((row) => row.location);
   }
 
   async reportsOf(locations: string[]): Promise<FileReport[]> {

@@ -1,6 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Database, secondsOf } from '../database';
 
+const ANSWER_WAIT_MS = 2000;
 const LISTED_FAILURES = 50;
 
 export interface StationStatus {
@@ -58,8 +60,12 @@ export interface FailedJob {
 export class Status {
   constructor(private readonly db: Database) {}
 
-  async ping(): Promise<void> {
-    await this.db.query`SELECT`;
+  databaseAnswers(): Promise<boolean> {
+    const answered = this.db.query`SELECT`.then(
+      () => true,
+      () => false,
+    );
+    return Promise.race([answered, sleep(ANSWER_WAIT_MS, false, { ref: false })]);
   }
 
   stations(): Promise<StationStatus[]> {
@@ -69,15 +75,15 @@ export class Status {
 
   streams(): Promise<StreamStatus[]> {
     return this.db.query`
-      SELECT name, station, CASE WHEN lease_until > now() THEN state ELSE 'no collector' END AS state,
+      SELECT name, station, CASE WHEN lease_until > now() THEN state ELSE 'stopped' END AS state,
         CASE WHEN lease_until > now() THEN holder END AS collector, error, ${secondsOf('last_data_at')} AS "lastDataUtcS"
       FROM streams ORDER BY name`;
   }
 
   /** Archives' servers that are being backed off from, and files that came damaged or not at all. */
-  archiveProblems(): Promise<{ what: string; failures: number; problem: string }[]> {
+  archiveProblems(): Promise<{ subject: string; failures: number; problem: string }[]> {
     return this.db.query`
-      (SELECT server AS what, failures, problem FROM servers_down ORDER BY server)
+      (SELECT server AS subject, failures, problem FROM servers_down ORDER BY server)
       UNION ALL
       (SELECT key, failures, problem FROM downloads WHERE source IS NULL AND retry_at > now() ORDER BY key LIMIT ${LISTED_FAILURES})`;
   }

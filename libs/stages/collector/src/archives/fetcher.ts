@@ -22,7 +22,7 @@ type Outcome =
 
 const BEST_FIRST: Outcome['status'][] = ['whole', 'damaged', 'down', 'bad', 'absent', 'paused'];
 
-const saveNothing: Save = () => Promise.resolve([]);
+const saveNothing: Save = () => [];
 
 function backOff({ retrySeconds }: ArchiveSource, pauses: number): BackOff {
   return { firstS: retrySeconds, longestS: pauses * retrySeconds };
@@ -75,7 +75,7 @@ export class Fetcher {
       if (replayTry >= MOST_REPLAY_TRIES) throw new UserError(`The archive stays out of reach: ${unreached.problem}`);
       const down = await this.downloads.serversDown(serversOf(archive, file));
       const dueUtcS = Math.max(0, ...down.map((server) => server.retryUtcS));
-      return () => Promise.resolve([jobs.fetch(file, replayTry + 1, dueUtcS)]);
+      return () => [jobs.fetch(file, replayTry + 1, dueUtcS)];
     }
     if (best.status === 'paused') return saveNothing;
     if (best.status === 'absent') this.settings.log[replayTry ? 'warn' : 'debug']({ job: key }, best.problem);

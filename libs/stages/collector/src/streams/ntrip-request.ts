@@ -1,10 +1,6 @@
 import type { StreamAddress } from '@ionogrid/config';
 import { type Ecef, ecefToGeodetic, isoTime, VERSION } from '@ionogrid/gnss';
-
-export interface Login {
-  username: string;
-  password: string;
-}
+import type { Login } from '../archives/logins';
 
 /** NMEA's degrees and minutes, as `3624.00000,N`. */
 function nmeaAngle(deg: number, degreeDigits: number, [below, above]: string): string {

@@ -4,7 +4,8 @@ import { type Ecef, messageOf } from '@ionogrid/gnss';
 import type { StreamState } from '@ionogrid/store';
 import { connect, isIP, type Socket } from 'node:net';
 import { connect as connectSecurely } from 'node:tls';
-import { ggaSentence, type Login, ntripRequest } from './ntrip-request';
+import type { Login } from '../archives/logins';
+import { ggaSentence, ntripRequest } from './ntrip-request';
 
 const GGA_INTERVAL_MS = 10_000;
 /** A connection that gave data for this long has earned a quick retry. */

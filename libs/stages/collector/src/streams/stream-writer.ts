@@ -5,10 +5,8 @@ import {
   gpsToUtc,
   messageOf,
   MINUTE_S,
-  multiplesBetween,
   type ObservationBlock,
-  ORBIT_REACH_S,
-  SLOT_S,
+  slotsReachedFrom,
   TICK_S,
 } from '@ionogrid/gnss';
 import { type PackedBlock, packBlock } from '@ionogrid/packing';
@@ -148,11 +146,8 @@ export class StreamWriter {
     if (!ephemerides.length) return [];
     const changedGpsS = await this.orbits.save(session, ephemerides);
     const changed = ephemerides.filter(({ gpsS }) => changedGpsS.includes(gpsS));
-    const slots = changedGpsS.flatMap((gpsS) =>
-      multiplesBetween(gpsS - ORBIT_REACH_S - SLOT_S, gpsS + ORBIT_REACH_S, SLOT_S),
-    );
     const requests: WorkRequest[] = [];
-    for (const slotGpsS of new Set(slots)) {
+    for (const slotGpsS of slotsReachedFrom(changedGpsS)) {
       const sky = await this.orbits.sky(slotGpsS);
       if (changed.some((record) => canFillPath(record, sky, slotGpsS))) requests.push(jobs.chartSky(slotGpsS));
     }

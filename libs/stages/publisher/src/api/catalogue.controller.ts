@@ -1,11 +1,13 @@
+import { isoTimeOrNull } from '@ionogrid/gnss';
 import { numberCell, textCell } from '@ionogrid/formats';
 import { Catalogue } from '@ionogrid/store';
 import { Controller, Get, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
+import { describeGrid } from '../map-encoders';
 import { openApiDocument } from './openapi';
 import { parse, scopeQuery, stationsQuery } from './requests';
 import type { Answer } from './responses';
-import { isoTimeOrNull, productsIn } from './scope';
+import { productsIn } from './scope';
 
 function csvOf({ stations }: Answer<'stations'>): string {
   const rows = stations.map((one) => [
@@ -16,9 +18,9 @@ function csvOf({ stations }: Answer<'stations'>): string {
     numberCell(one.heightM ?? NaN, 1),
     textCell(one.receiver ?? ''),
     one.lastObservation,
-    one.lagS,
+    one.lagSeconds,
   ]);
-  const header = 'station,name,latitude_deg,longitude_deg,height_m,receiver,last_observation,lag_s';
+  const header = 'station,name,latitude_deg,longitude_deg,height_m,receiver,last_observation,lag_seconds';
   return [header, ...rows.map((row) => row.join()), ''].join('\n');
 }
 
@@ -39,7 +41,16 @@ export class CatalogueController {
     const regions = products.map(({ region, profile, live, settings, firstEpochUtcS, latestEpochUtcS }) => {
       const { cadenceMinutes, systems, grid } = settings;
       const [firstEpoch, latestEpoch] = [firstEpochUtcS, latestEpochUtcS].map(isoTimeOrNull);
-      return { region, profile, live, cadenceMinutes, systems, grid, firstEpoch, latestEpoch };
+      return {
+        region,
+        profile,
+        isLive: live,
+        cadenceMinutes,
+        systems,
+        grid: describeGrid(grid),
+        firstEpoch,
+        latestEpoch,
+      };
     });
     return { regions };
   }
@@ -50,7 +61,7 @@ export class CatalogueController {
     const stations = (await this.catalogue.stations()).map(({ lastObservationUtcS, ...station }) => ({
       ...station,
       lastObservation: isoTimeOrNull(lastObservationUtcS),
-      lagS: lastObservationUtcS === null ? null : Math.round(Date.now() / 1000 - lastObservationUtcS),
+      lagSeconds: lastObservationUtcS === null ? null : Math.round(Date.now() / 1000 - lastObservationUtcS),
     }));
     if (format === 'csv') response.attachment('ionogrid_stations.csv').send(csvOf({ stations }));
     else response.json({ stations });

@@ -36,8 +36,8 @@ export class MapsController {
     // One more than the page tells whether there is another.
     const found = await this.catalogue.maps(products, { fromS, toS }, limit + 1, after);
     const maps = found.slice(0, limit).map((map) => {
-      const { region, profile, epochUtcS, revision, quality, stations } = map;
-      return { region, profile, epoch: isoTime(epochUtcS), revision, quality, stations, url: urlOf(map) };
+      const { region, profile, epochUtcS, revision, quality, stationCount } = map;
+      return { region, profile, epoch: isoTime(epochUtcS), revision, quality, stationCount, url: urlOf(map) };
     });
     if (found.length <= limit) return { maps, next: null };
     const { epochUtcS, product } = found[limit - 1];

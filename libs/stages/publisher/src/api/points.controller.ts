@@ -1,9 +1,9 @@
-import { DAY_S, isoTime, UserError } from '@ionogrid/gnss';
+import { DAY_S, isoTime, isoTimeOrNull, UserError } from '@ionogrid/gnss';
 import { Catalogue, type Place, PointValues, type ValueSource } from '@ionogrid/store';
 import { Controller, Get, Query } from '@nestjs/common';
 import { delayQuery, LONGEST_SERIES_DAYS, parse, seriesQuery, vtecQuery } from './requests';
 import type { Answer } from './responses';
-import { isoTimeOrNull, productsIn, type Scope } from './scope';
+import { productsIn, type Scope } from './scope';
 
 function placeOf({ latitude, longitude, region, profile }: Scope & { latitude: number; longitude: number }): Place {
   return { latitudeDeg: latitude, longitudeDeg: longitude, region, profile };
@@ -45,12 +45,7 @@ export class PointsController {
     if (toS - fromS > LONGEST_SERIES_DAYS * DAY_S)
       throw new UserError(`A series spans at most ${LONGEST_SERIES_DAYS} days. Split the range.`);
     const rows = await this.values.series(place, { fromS, toS });
-    const series = rows.map(({ epochUtcS, vtecTecu, sigmaTecu }) => ({
-      epoch: isoTime(epochUtcS),
-      vtecTecu,
-      sigmaTecu,
-    }));
-    return { series, region: rows[0]?.region ?? null, profile: rows[0]?.profile ?? null };
+    return { series: rows.map(({ epochUtcS, ...values }) => ({ epoch: isoTime(epochUtcS), ...values })) };
   }
 
   /** Without a time, it reads the newest map of the first product that covers the place. */

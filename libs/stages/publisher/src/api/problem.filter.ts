@@ -4,9 +4,7 @@ import { Status } from '@ionogrid/store';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { Response } from 'express';
 import { STATUS_CODES } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
 
-const PING_TIMEOUT_MS = 2000;
 const RETRY_AFTER_S = 5;
 
 /** Answers every error as RFC 9457's problem+json. */
@@ -32,17 +30,9 @@ export class ProblemFilter implements ExceptionFilter {
     // Express's own refusals, as of a body that is too large.
     const { status = 500 } = Object(error) as { status?: number };
     if (status >= 400 && status < 500) return [status, messageOf(error)];
-    if (!(await this.databaseAnswers())) return [503, 'The database does not answer. Try again shortly.'];
+    // A lost database fails a query in too many ways to tell from the error.
+    if (!(await this.status.databaseAnswers())) return [503, 'The database does not answer. Try again shortly.'];
     this.settings.log.error({ err: error }, `A request failed: ${messageOf(error)}`);
     return [500, "The request failed. The publisher's log gives the cause."];
-  }
-
-  /** A lost database fails a query in too many ways to tell from the error. */
-  private databaseAnswers(): Promise<boolean> {
-    const answered = this.status.ping().then(
-      () => true,
-      () => false,
-    );
-    return Promise.race([answered, sleep(PING_TIMEOUT_MS, false, { ref: false })]);
   }
 }

@@ -1,4 +1,4 @@
-import { parseTime, UserError } from '@ionogrid/gnss';
+import { parseTime, STATION_NAME, stationIdOf, UserError } from '@ionogrid/gnss';
 import { PROFILE_NAMES } from '@ionogrid/ionosphere';
 import { STAGES } from '@ionogrid/pipeline';
 import { z } from 'zod';
@@ -71,11 +71,7 @@ export const replayBody = scopeQuery.extend({
   from: time('The start.'),
   to: time('The end, which is left out.'),
   stage: z.enum(STAGES).default('collector'),
-  station: z
-    .string()
-    .regex(/^\w{4}$/, 'Give a four-character id')
-    .toUpperCase()
-    .optional(),
+  station: z.string().regex(STATION_NAME, 'Give a four-character id').transform(stationIdOf).optional(),
   dryRun: z.boolean().default(false).describe('Give the plan, and start nothing.'),
 });
 

@@ -10,21 +10,48 @@ const vtec = { vtecTecu: value, sigmaTecu: value };
 const mapIdentity = { ...product, epoch: time, revision: z.int() };
 const grid = z.object({
   southDeg: z.number(),
+  northDeg: z.number(),
   westDeg: z.number(),
-  latStepDeg: z.number(),
-  lonStepDeg: z.number(),
+  eastDeg: z.number().describe('Above 180 for a region across that meridian.'),
+  stepDeg: z.number(),
   rows: z.int(),
   columns: z.int(),
 });
 const layer = z.array(value).nullable().describe('Rows from south to north, each from west to east. Null if absent.');
 
-const replay = z.looseObject({
+const quality = z
+  .enum(['good', 'cold', 'sparse'])
+  .describe('cold: the biases rest on under six hours of data. sparse: fewer than three stations.');
+const provenance = z.object({
+  quality,
+  stations: z.array(
+    z.object({
+      station: z.string(),
+      latitudeDeg: z.number(),
+      longitudeDeg: z.number(),
+      receiver: z.string(),
+      samples: z.int(),
+      suspect: text.describe('Why it was given little weight, if it was.'),
+    }),
+  ),
+  satellites: z.array(z.string()),
+  residualTecu: z.number().describe('RMS of observed minus mapped slant TEC.'),
+  activity: value.describe('What the weights were scaled by; about 1 on a quiet day at middle latitudes.'),
+  biasSource: z.string(),
+  settings: z.object({ cadenceMinutes: z.number(), systems: z.array(z.string()), exclude: z.array(z.string()) }),
+  softwareVersion: z.string(),
+});
+
+const replay = z.object({
   id: z.int(),
   state: z.enum(['running', 'done', 'failed', 'cancelled']),
   from: time,
   to: time,
   stage: z.string(),
-  created: time,
+  region: z.string().optional(),
+  profile: z.string().optional(),
+  station: z.string().optional(),
+  createdAt: time,
   nextDay: z.iso.date().nullable(),
   jobsDone: z.int(),
   jobsPending: z.int(),
@@ -32,7 +59,7 @@ const replay = z.looseObject({
 });
 const plan = z.object({
   jobs: z.record(z.string(), z.int()),
-  products: z.array(z.string()),
+  products: z.array(z.object(product)),
   warnings: z.array(z.string()),
 });
 
@@ -42,7 +69,7 @@ export const RESPONSES = {
     regions: z.array(
       z.object({
         ...product,
-        live: z.boolean(),
+        isLive: z.boolean().describe('Whether new data makes new maps.'),
         cadenceMinutes: z.number(),
         systems: z.array(z.string()),
         grid,
@@ -61,14 +88,12 @@ export const RESPONSES = {
         heightM: value,
         receiver: text,
         lastObservation: time.nullable(),
-        lagS: value,
+        lagSeconds: value,
       }),
     ),
   }),
   maps: z.object({
-    maps: z.array(
-      z.object({ ...mapIdentity, quality: z.enum(['good', 'cold', 'sparse']), stations: z.int(), url: z.string() }),
-    ),
+    maps: z.array(z.object({ ...mapIdentity, quality, stationCount: z.int(), url: z.string() })),
     next: text,
   }),
   map: z.object({
@@ -83,17 +108,17 @@ export const RESPONSES = {
         latitudeDeg: z.number(),
         longitudeDeg: z.number(),
         elevationDeg: z.number(),
-        rotiTecuMin: value,
+        rotiTecuPerMin: value,
       }),
     ),
-    provenance: z.looseObject({}).describe('The stations, satellites, settings, biases and software behind the map.'),
+    provenance,
   }),
   vtec: z.object({ ...vtec, ...source, time: time.nullable() }),
-  series: z.object({ series: z.array(z.object({ epoch: time, ...vtec })), ...source }),
+  series: z.object({ series: z.array(z.object({ epoch: time, ...vtec, ...source })) }),
   delay: z.object({
     delayM: value,
     sigmaM: value,
-    slantTecu: value,
+    stecTecu: value,
     pierceLatitudeDeg: value,
     pierceLongitudeDeg: value,
     ...source,

@@ -1,4 +1,3 @@
-import { isoTime } from '@ionogrid/gnss';
 import type { Catalogue, ListedProduct } from '@ionogrid/store';
 import { NotFoundException } from '@nestjs/common';
 
@@ -16,8 +15,4 @@ export async function productsIn(catalogue: Catalogue, scope: Scope): Promise<Li
   const products = (await catalogue.products()).filter((product) => isIn(scope, product));
   if (products.length || !(scope.region || scope.profile)) return products;
   throw new NotFoundException('No maps are made for that region and profile. See /v1/regions.');
-}
-
-export function isoTimeOrNull(utcS: number | null): string | null {
-  return utcS === null ? null : isoTime(utcS);
 }

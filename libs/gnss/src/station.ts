@@ -1,0 +1,6 @@
+/** As users give it: the id, as DAEJ, or the long name that starts with it, as DAEJ00KOR, in either case. */
+export const STATION_NAME = /^\w{4}(\d\d[A-Za-z]{3})?$/;
+
+export function stationIdOf(name: string): string {
+  return name.slice(0, 4).toUpperCase();
+}
