@@ -5,7 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { queueName, Queues } from './queues';
 import { ProcessSettings } from './settings';
 
-const POLL_MS = 250;
+/** Work falls due on whole seconds, so an idle relay looks just after each. All else is relayed by the process that caused it. */
+const TICK_MS = 1000;
+const AFTER_TICK_MS = 10;
+const LONGEST_REST_MS = 250;
 const SWEEP_S = 5;
 const DISPATCH_LIMIT = 2000;
 
@@ -61,10 +64,10 @@ export class Relay {
       try {
         if (this.queues.isConnected()) await this.relay();
         // Resting as long again keeps a long ledger from taking the database's whole time.
-        await sleep(Math.min(performance.now() - startedMs, POLL_MS));
+        await sleep(Math.min(performance.now() - startedMs, LONGEST_REST_MS));
       } catch (error) {
         this.settings.log.warn(`Cannot relay work, and will try again: ${messageOf(error)}`);
-        await sleep(4 * POLL_MS);
+        await sleep(TICK_MS);
       }
       if (!this.woken) await this.wait();
     }
@@ -72,7 +75,7 @@ export class Relay {
 
   private wait(): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, POLL_MS);
+      const timer = setTimeout(resolve, TICK_MS - ((Date.now() - AFTER_TICK_MS) % TICK_MS));
       this.endWait = () => resolve(clearTimeout(timer));
     });
   }
