@@ -165,16 +165,20 @@ describe('against a clean run', () => {
 test('in a large network, stations that give no levels to the map still get their biases', async () => {
   const { observationFiles, navigationFile, truthFile } = await simulateNetwork({
     out: scratch(),
-    stations: 24,
+    // With a bias for each GLONASS channel, these have too many for all to be solved.
+    stations: 40,
+    systems: ['G', 'R'],
     hours: 4,
     layer: 'thick',
   });
   const [{ ionex }, truth] = [await run([...observationFiles, navigationFile]), await readIonexFile(truthFile)];
   const trueNs = new Map<string, number>(truth.stationBiases.map((bias) => [bias.station, bias.biasNs]));
-  const missesNs = ionex.stationBiases.map((bias) => bias.biasNs - trueNs.get(bias.station));
+  const missesNs = ionex.stationBiases
+    .filter(({ system }) => system === 'G')
+    .map((bias) => bias.biasNs - trueNs.get(bias.station));
   // The datum and the shell's error move all receivers alike.
   const sharedNs = missesNs.reduce((a, b) => a + b) / missesNs.length;
-  expect(missesNs).toHaveLength(24);
+  expect(missesNs).toHaveLength(40);
   expect(Math.max(...missesNs.map((missNs) => Math.abs(missNs - sharedNs)))).toBeLessThan(0.7);
 });
 

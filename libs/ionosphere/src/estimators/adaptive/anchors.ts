@@ -4,23 +4,30 @@ import type { PointInTime } from './field';
 import { highestPoint, type Pass } from './passes';
 
 /**
- * Solving for biases costs the cube of their number, and a dense network's phases leave little for levels to add. So
- * only this many stations, the anchors, give levels. The others give phase changes, and are calibrated afterwards.
+ * Solving for biases costs the cube of their number. So only as many stations give levels, the anchors, as this many
+ * receiver biases allow. The others give phase changes, and are calibrated afterwards.
  */
-const MOST_ANCHORS = 16;
+const MOST_RECEIVER_BIASES = 256;
+const FEWEST_ANCHORS = 16;
 /** A follower's levels all count alike, so short and low passes are left out. */
 const LEAST_FOLLOWER_WEIGHT = 10;
 
 /** By a hash of the id: that scatters them over the network, and keeps them the same as other stations come and go. */
 export function anchorsOf(passes: Pass[]): Set<string> {
+  const biasesByStation = new Map<string, Set<string>>();
+  for (const pass of passes) {
+    const [, receiver] = biasOwnersOf(pass.station, pass);
+    biasesByStation.set(pass.station, (biasesByStation.get(pass.station) ?? new Set<string>()).add(biasKey(receiver)));
+  }
   const rankOf = (station: string): number => createHash('sha256').update(station).digest().readUInt32BE();
-  const stations = [...new Set(passes.map((pass) => pass.station))].map((id) => ({ id, rank: rankOf(id) }));
-  return new Set(
-    stations
-      .sort((a, b) => a.rank - b.rank)
-      .slice(0, MOST_ANCHORS)
-      .map(({ id }) => id),
-  );
+  const ranked = [...biasesByStation].map(([station, { size }]) => ({ station, size, rank: rankOf(station) }));
+  const anchors = new Set<string>();
+  let biases = 0;
+  for (const { station, size } of ranked.sort((a, b) => a.rank - b.rank)) {
+    biases += size;
+    if (anchors.size < FEWEST_ANCHORS || biases <= MOST_RECEIVER_BIASES) anchors.add(station);
+  }
+  return anchors;
 }
 
 /** What the other stations' levels exceed the field by: the sum of each one's satellite and receiver biases. */

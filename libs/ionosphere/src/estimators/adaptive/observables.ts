@@ -67,12 +67,15 @@ function crowdingDiscounts(passes: Pass[]): Map<string, number> {
 
 export function observablesOf(passes: Pass[], anchors: Set<string>, index: BiasIndex): Observable[] {
   const crowding = crowdingDiscounts(passes);
+  // An anchor's levels stand for its followers' too, so that levels and changes weigh as in a small network.
+  const forFollowers = Math.sqrt(anchors.size / crowding.size);
   const observables: Observable[] = [];
   for (const pass of passes) {
     const { station, points, levelWeight } = pass;
     const discount = systemDiscount(pass) * (crowding.get(station) ?? 1);
     for (let at = 1; at < points.length; at++) observables.push(changeOf(pass, points[at - 1], points[at], discount));
-    if (anchors.has(station) && levelWeight >= LEAST_LEVEL_WEIGHT) observables.push(levelOf(pass, index, discount));
+    if (anchors.has(station) && levelWeight >= LEAST_LEVEL_WEIGHT)
+      observables.push(levelOf(pass, index, discount * forFollowers));
   }
   return observables;
 }
