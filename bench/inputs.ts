@@ -19,6 +19,15 @@ export function dataFiles(folder: string): string[] {
   return readdirSync(dataPath(folder)).map((name) => realData(folder, name));
 }
 
+/** A real day of eight multi-GNSS stations, and a region that holds them. */
+export function europe(): { observations: string[]; inputs: string[]; region: object } {
+  const [observations, ...orbits] = ['obs', 'nav', 'orbit'].map((kind) =>
+    dataFiles(`networks/europe-2020-303/${kind}`),
+  );
+  const region = { south: 30, north: 62, west: -16, east: 42, step: 1 };
+  return { observations, inputs: [...observations, ...orbits.flat()], region };
+}
+
 function unpacked(path: string): string {
   const file = join(scratch(), basename(path, '.gz'));
   writeFileSync(file, gunzipSync(readFileSync(dataPath(path))));

@@ -1,9 +1,10 @@
 import { STAGES } from '@ionogrid/pipeline/stages';
 import type { ScenarioOptions } from '@ionogrid/simulation';
-import { query, startPostgres, startService } from '@ionogrid/testing';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { query, startPostgres, startRedis, startService, untilSettled } from '@ionogrid/testing';
+import { copyFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { Client } from 'pg';
+import { needProgram } from './inputs';
 import { atEnd, scratch } from './row';
 
 /** 40 × 40 nodes. */
@@ -51,4 +52,27 @@ export async function startReplicas(env: object): Promise<() => Promise<unknown>
     }),
   );
   return () => Promise.all(stops.map((stop) => stop()));
+}
+
+export interface Deployment {
+  env: { DATABASE_URL: string };
+  /** Resolves when the files have become final maps. */
+  deliver(files: string[]): Promise<unknown>;
+}
+
+/** The five services on Redis and PostgreSQL, with a watched folder. */
+export async function deploy(region: object): Promise<Deployment> {
+  needProgram('redis-server');
+  const redis = await startRedis();
+  atEnd(redis.stop);
+  const path = scratch();
+  const regions = { bench: { ...region, profiles: ['final'], out: scratch() } };
+  const config = writeConfig({ regions, sources: [{ type: 'folder', path }] });
+  const env = { DATABASE_URL: await startDatabase(), REDIS_URL: redis.url, IONOGRID_CONFIG: config };
+  await startReplicas(env);
+  const deliver = (files: string[]): Promise<unknown> => {
+    for (const file of files) copyFileSync(file, join(path, basename(file)));
+    return untilSettled(env.DATABASE_URL, files.length, 500);
+  };
+  return { env, deliver };
 }

@@ -1,19 +1,16 @@
-import { isoTime } from '@ionogrid/gnss';
 import { simulateNetwork } from '@ionogrid/simulation';
-import { ionogrid, startRedis, untilSettled } from '@ionogrid/testing';
-import { needProgram } from '../inputs';
+import { ionogrid } from '@ionogrid/testing';
 import { describeProfile, type Profile, profileOf } from '../machine';
-import { atEnd, note, report, scratch } from '../row';
-import { startDatabase, startReplicas, writeConfig } from '../system';
-import { countFrom, medians } from '../timing';
+import { note, report, scratch } from '../row';
+import { deploy, startReplicas } from '../system';
+import { medians } from '../timing';
 
-/** With the default profiles, realtime and final. */
 const KOREA = { south: 28, north: 44, west: 118, east: 138, step: 1, pictures: false };
 /** From this share on, a second replica has no core to run on. */
 const FULL_SHARE = 0.9;
 
 async function compareReplicas(what: string, flags: string[], env: object): Promise<void> {
-  const replay = (): Promise<unknown> => ionogrid(['replay', ...flags, '--wait'], { env });
+  const replay = (): Promise<unknown> => ionogrid(['replay', '--from', '2003-026', ...flags, '--wait'], { env });
   const profiles: Profile[] = [];
   const timeReplay = async (): Promise<number> => {
     const profile = await profileOf(replay);
@@ -38,17 +35,10 @@ async function compareReplicas(what: string, flags: string[], env: object): Prom
 }
 
 export async function measure(): Promise<void> {
-  needProgram('redis-server');
-  const path = scratch();
-  const { scenario, observationFiles } = await simulateNetwork({ out: path, hours: countFrom('BENCH_HOURS', 24) });
-  const redis = await startRedis();
-  atEnd(redis.stop);
-  const config = writeConfig({ regions: { korea: { ...KOREA, out: scratch() } }, sources: [{ type: 'folder', path }] });
-  const env = { DATABASE_URL: await startDatabase(), REDIS_URL: redis.url, IONOGRID_CONFIG: config };
-  await startReplicas(env);
-  await untilSettled(env.DATABASE_URL, observationFiles.length + 1);
-
-  const day = ['--from', isoTime(scenario.span.fromS), '--to', isoTime(scenario.span.toS)];
-  await compareReplicas('both profiles', day, env);
-  await compareReplicas('final alone', [...day, '--profile', 'final'], env);
+  const { observationFiles, navigationFile } = await simulateNetwork({ out: scratch(), hours: 96 });
+  const { env, deliver } = await deploy(KOREA);
+  await deliver([...observationFiles, navigationFile]);
+  await compareReplicas('four days', ['--to', '2003-030'], env);
+  await compareReplicas('two days from the grid solver', ['--to', '2003-028', '--stage', 'grid-solver'], env);
+  await compareReplicas('one day', ['--to', '2003-027'], env);
 }

@@ -169,12 +169,12 @@ export const jobs = {
     return ofProduct(job, product, epochUtcS, { fromS: epochUtcS, toS: epochUtcS }, { host: product.output?.host });
   },
 
-  /** It ranks last, so a day is sent only when the work on the days before it is done. */
+  /** It ranks last, so a day is sent when the day before has reached its maps. All stages then have work. */
   replayDay: (replay: number, dayUtcS: number): WorkRequest =>
     request(
       { kind: 'replay-day', replay, dayUtcS },
       [replay, stamp(dayUtcS)],
-      { fromS: dayUtcS, toS: dayUtcS },
+      { fromS: dayUtcS, toS: dayUtcS - DAY_S },
       { patienceS: DAY_S, optional: true },
     ),
 };
