@@ -68,6 +68,8 @@ services:
       <<: *environment
       NTRIP_USERNAME: ${NTRIP_USERNAME:-}
       NTRIP_PASSWORD: ${NTRIP_PASSWORD:-}
+      ARCHIVE_USERNAME: ${ARCHIVE_USERNAME:-}
+      ARCHIVE_PASSWORD: ${ARCHIVE_PASSWORD:-}
     volumes:
       - *config
       - ./incoming:/data/incoming:ro
