@@ -1,16 +1,18 @@
 import { simulateNetwork } from '@ionogrid/simulation';
 import { ionogrid } from '@ionogrid/testing';
+import { europe } from '../inputs';
 import { describeProfile, type Profile, profileOf } from '../machine';
 import { note, report, scratch } from '../row';
 import { deploy, startReplicas } from '../system';
 import { medians } from '../timing';
 
-const KOREA = { south: 28, north: 44, west: 118, east: 138, step: 1, pictures: false };
+const KOREA = { south: 28, north: 44, west: 118, east: 138, step: 1 };
+const FROM_SOLVER = '--stage=grid-solver';
 /** From this share on, a second replica has no core to run on. */
 const FULL_SHARE = 0.9;
 
 async function compareReplicas(what: string, flags: string[], env: object): Promise<void> {
-  const replay = (): Promise<unknown> => ionogrid(['replay', '--from', '2003-026', ...flags, '--wait'], { env });
+  const replay = (): Promise<unknown> => ionogrid(['replay', ...flags, '--wait'], { env });
   const profiles: Profile[] = [];
   const timeReplay = async (): Promise<number> => {
     const profile = await profileOf(replay);
@@ -34,11 +36,23 @@ async function compareReplicas(what: string, flags: string[], env: object): Prom
   );
 }
 
-export async function measure(): Promise<void> {
+async function ofSimulatedGps(): Promise<void> {
   const { observationFiles, navigationFile } = await simulateNetwork({ out: scratch(), hours: 96 });
-  const { env, deliver } = await deploy(KOREA);
+  const { env, deliver } = await deploy({ ...KOREA, pictures: false });
   await deliver([...observationFiles, navigationFile]);
-  await compareReplicas('four days', ['--to', '2003-030'], env);
-  await compareReplicas('two days from the grid solver', ['--to', '2003-028', '--stage', 'grid-solver'], env);
-  await compareReplicas('one day', ['--to', '2003-027'], env);
+  await compareReplicas('simulated, four days', ['--from=2003-026', '--to=2003-030'], env);
+  await compareReplicas('simulated, two days from the solver', ['--from=2003-026', '--to=2003-028', FROM_SOLVER], env);
+}
+
+async function ofRealNetwork(): Promise<void> {
+  const { region, inputs } = europe();
+  const { env, deliver } = await deploy({ ...region, pictures: false });
+  await deliver(inputs);
+  await compareReplicas('real, one day', ['--from=2020-303', '--to=2020-304'], env);
+  await compareReplicas('real, one day from the solver', ['--from=2020-303', '--to=2020-304', FROM_SOLVER], env);
+}
+
+export async function measure(): Promise<void> {
+  await ofSimulatedGps();
+  await ofRealNetwork();
 }
