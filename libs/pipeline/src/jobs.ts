@@ -169,7 +169,7 @@ export const jobs = {
     return ofProduct(job, product, epochUtcS, { fromS: epochUtcS, toS: epochUtcS }, { host: product.output?.host });
   },
 
-  /** It ranks last, so a day is sent when the day before has reached its maps. All stages then have work. */
+  /** It ranks last, and waits for all but the day before. With two days under way, early and late stages both have work. */
   replayDay: (replay: number, dayUtcS: number): WorkRequest =>
     request(
       { kind: 'replay-day', replay, dayUtcS },

@@ -41,7 +41,7 @@ function describeDays(days: string[]): string {
   return days.length > 2 ? `${days.length} days from ${days[0]} to ${days[days.length - 1]}` : days.join(' and ');
 }
 
-/** Sends a range of time through the queues again, a day at a time, so that the ledger stays short. */
+/** Sends a range of time through the queues again, day by day, so that the ledger stays short. */
 @Injectable()
 export class Replays {
   constructor(

@@ -24,18 +24,11 @@ test('behind unfinished upstream work, the newest map goes ahead and late ones w
   expect((await ledger.takeReady(10)).map((row) => row.key)).toEqual([upstream.key, newest.key]);
 });
 
-test("a replay's next day is sent once the day before has reached its maps", async () => {
-  const [dayS, lane] = [10 * 86_400, { batches: [], background: true }];
-  const final = { ...product, profile: 'final' };
-  const [biases, map, next] = [
-    jobs.solveBiases(final, dayS),
-    jobs.solveMap(final, dayS),
-    jobs.replayDay(1, dayS + 86_400),
-  ];
-  await ledger.request(db, [biases, map, next], lane);
-  expect((await ledger.takeReady(10)).map((row) => row.key)).toEqual([biases.key]);
-  await db.query`DELETE FROM work WHERE key = ${biases.key}`;
-  expect((await ledger.takeReady(10)).map((row) => row.key)).toEqual([map.key, next.key]);
+test('a replay keeps two days under way, and no more', async () => {
+  const map = jobs.solveMap(product, 10 * 86_400 + 3600);
+  const [second, third] = [11, 12].map((day) => jobs.replayDay(1, day * 86_400));
+  await ledger.request(db, [map, second, third], { batches: [], background: true });
+  expect((await ledger.takeReady(10)).map((row) => row.key)).toEqual([map.key, second.key]);
 });
 
 async function expectTurns(redisUrl?) {

@@ -21,6 +21,7 @@ export class Workers<Tasks extends Record<keyof Tasks, Task>> implements OnAppli
       filename: this.settings.workerProgram,
       minThreads: threads,
       maxThreads: threads,
+      // The default costs each thread tens of megabytes, and gains no speed.
       resourceLimits: { maxYoungGenerationSizeMb: 12 },
     }));
   }
