@@ -9,7 +9,7 @@ export function listed(names: string[], most = 12): string {
   return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }
 
-/** As `36.5°N`, from `hemispheres` such as `NS`. */
+/** As `36.5°N`, given the letters `NS`. */
 export function angleWords(angleDeg: number, [positive, negative]: string, mostDecimals = 4): string {
   return `${Number(Math.abs(angleDeg).toFixed(mostDecimals))}°${angleDeg > 0 ? positive : angleDeg < 0 ? negative : ''}`;
 }

@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { queueName, Queues } from './queues';
 import { ProcessSettings } from './settings';
 
-/** Work falls due on whole seconds, so an idle relay looks just after each. All else is relayed by the process that caused it. */
+/** Work falls due on whole seconds, so an idle relay looks just after each. A job's end wakes it at once. */
 const TICK_MS = 1000;
 const AFTER_TICK_MS = 10;
 const LONGEST_REST_MS = 250;

@@ -2,6 +2,7 @@ import { DAY_S, floorTo, isoDate, isoTime, multiplesBetween, SLOT_S, type Span, 
 import { BIAS_WINDOW_S } from '@ionogrid/ionosphere';
 import {
   Database,
+  isIn,
   Ledger,
   type Product,
   Products,
@@ -111,9 +112,7 @@ export class Replays {
   /** The configured regions' products, or where there are none, those of earlier runs. */
   private async productsOf({ region, profile }: ReplayRequest): Promise<Product[]> {
     const all = await this.products.all();
-    const named = all.filter(
-      (one) => (region ?? one.region) === one.region && (profile ?? one.profile) === one.profile,
-    );
+    const named = all.filter((one) => isIn({ region, profile }, one));
     if (!named.length && (region || profile)) {
       const known = all.map((one) => `${one.region} (${one.profile})`).join(', ') || 'none';
       throw new UserError(`No maps are made for that region and profile. There are: ${known}.`);

@@ -1,6 +1,6 @@
 import { shortTime, SLOT_S, UserError, utcToGps } from '@ionogrid/gnss';
 import { biasTimeOf, PROFILES } from '@ionogrid/ionosphere';
-import type { Product, StationRecords } from '@ionogrid/store';
+import { isIn, type Product, type StationRecords } from '@ionogrid/store';
 import type { ExportOptions } from '../commands/export.flags';
 import { listed } from '../words';
 import type { Extract } from './rows';
@@ -29,7 +29,7 @@ export async function findExtract(records: StationRecords, options: ExportOption
 
   const products = await records.productsByRecency();
   for (const product of products) {
-    if ((profile ?? product.profile) !== product.profile || (region ?? product.region) !== product.region) continue;
+    if (!isIn({ region, profile }, product)) continue;
     const served = { fromS: biasTimeOf(PROFILES[product.profile], slots[0]), toS: slots[slots.length - 1] + SLOT_S };
     if (await records.hasBiases(product.id, station, served)) return { station, product, span, slots };
   }

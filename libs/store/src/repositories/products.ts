@@ -34,6 +34,16 @@ export interface Product {
 
 export type NewProduct = Omit<Product, 'id' | 'live'>;
 
+/** A choice of products. What it leaves out may be anything. */
+export interface Scope {
+  region?: string;
+  profile?: string;
+}
+
+export function isIn({ region, profile }: Scope, product: Scope): boolean {
+  return (region ?? product.region) === product.region && (profile ?? product.profile) === product.profile;
+}
+
 export interface Publication {
   name: string;
   sha256: string;

@@ -1,11 +1,10 @@
 import { isoTimeOrNull, messageOf } from '@ionogrid/gnss';
 import { ProcessSettings } from '@ionogrid/pipeline';
-import { Catalogue, MapListener } from '@ionogrid/store';
+import { Catalogue, isIn, MapListener, type Scope } from '@ionogrid/store';
 import { Controller, Get, type OnModuleDestroy, type OnModuleInit, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { z } from 'zod';
 import { parse, scopeQuery } from './requests';
-import { isIn, type Scope } from './scope';
 
 const HEARTBEAT_MS = 15_000;
 const CLIENT_RETRY_MS = 3000;

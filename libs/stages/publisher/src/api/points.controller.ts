@@ -1,9 +1,9 @@
 import { DAY_S, isoTime, isoTimeOrNull, UserError } from '@ionogrid/gnss';
-import { Catalogue, type Place, PointValues, type ValueSource } from '@ionogrid/store';
+import { Catalogue, type Place, PointValues, type Scope, type ValueSource } from '@ionogrid/store';
 import { Controller, Get, Query } from '@nestjs/common';
 import { delayQuery, LONGEST_SERIES_DAYS, parse, seriesQuery, vtecQuery } from './requests';
 import type { Answer } from './responses';
-import { productsIn, type Scope } from './scope';
+import { productsIn } from './scope';
 
 function placeOf({ latitude, longitude, region, profile }: Scope & { latitude: number; longitude: number }): Place {
   return { latitudeDeg: latitude, longitudeDeg: longitude, region, profile };
