@@ -43,8 +43,8 @@ export async function measure(): Promise<void> {
     const requests = files.map((file) => jobs.collect(file, THIS_HOST));
     const startMs = performance.now();
     await pipeline.get(Relay).submit(requests, { batches: [batch], background: false });
-    // Should the map be revised, its last revision counts.
-    await untilSettled(databaseUrl, 0);
+    // Should the map be revised, its last revision counts. Each look logs in anew, so frequent ones would slow the job.
+    await untilSettled(databaseUrl, 0, 1500);
     if (storedMs < startMs) throw new Error('The files gave no map.');
     return (storedMs - startMs) / 1000;
   };
