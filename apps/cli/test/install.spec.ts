@@ -23,7 +23,7 @@ describeWith(['installs'], 'the package, installed outside the checkout', () => 
 
   test.each([
     ['a local git URL', 'npm install --no-audit "git+file://$REPO"'],
-    ['npm pack', 'ln -s "$ROOT/node_modules" "$REPO"; npm pack "$REPO"; npm install --no-audit ./ionogrid-*.tgz'],
+    ['npm pack', 'ln -sf "$ROOT/node_modules" "$REPO"; npm pack "$REPO"; npm install --no-audit ./ionogrid-*.tgz'],
   ])(
     'from %s, runs and serves',
     async (_, install) => {
