@@ -21,6 +21,8 @@ export class Workers<Tasks extends Record<keyof Tasks, Task>> implements OnAppli
       filename: this.settings.workerProgram,
       minThreads: threads,
       maxThreads: threads,
+      // A thread that waits on atomics never returns to its event loop, where native memory such as a picture's is freed.
+      atomics: 'disabled',
       // The default costs each thread tens of megabytes, and gains no speed.
       resourceLimits: { maxYoungGenerationSizeMb: 12 },
     }));
