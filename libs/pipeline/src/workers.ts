@@ -1,11 +1,26 @@
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { on } from 'node:events';
+import { setFlagsFromString } from 'node:v8';
 import { MessageChannel } from 'node:worker_threads';
 import { Piscina } from 'piscina';
 import { ProcessSettings, threadCount } from './settings';
 
 type Task = (input: never) => unknown;
 type StreamedBy<T> = T extends (input: never) => AsyncIterable<infer Item> ? Item : never;
+
+function startPool(filename: string): Piscina {
+  // Tasks keep nothing, so V8 would collect the whole small heap after each, and then compile their closures anew.
+  setFlagsFromString('--initial-old-space-size=64');
+  return new Piscina({
+    filename,
+    minThreads: threadCount(),
+    maxThreads: threadCount(),
+    // A thread that waits on atomics never returns to its event loop, where native memory such as a picture's is freed.
+    atomics: 'disabled',
+    // The default costs each thread tens of megabytes, and gains no speed.
+    resourceLimits: { maxYoungGenerationSizeMb: 12 },
+  });
+}
 
 /** Runs a stage's `Tasks` in worker threads: a blocked event loop would lose its jobs' locks. */
 @Injectable()
@@ -16,16 +31,7 @@ export class Workers<Tasks extends Record<keyof Tasks, Task>> implements OnAppli
 
   /** Started at its first use, as a process may have no task for it. */
   private get pool(): Piscina {
-    const threads = threadCount();
-    return (this.started ??= new Piscina({
-      filename: this.settings.workerProgram,
-      minThreads: threads,
-      maxThreads: threads,
-      // A thread that waits on atomics never returns to its event loop, where native memory such as a picture's is freed.
-      atomics: 'disabled',
-      // The default costs each thread tens of megabytes, and gains no speed.
-      resourceLimits: { maxYoungGenerationSizeMb: 12 },
-    }));
+    return (this.started ??= startPool(this.settings.workerProgram));
   }
 
   /** The arrays of `input` that are `handedOver` move to the thread rather than being copied, and are then empty here. */
