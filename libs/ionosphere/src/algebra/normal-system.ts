@@ -53,6 +53,10 @@ export class NormalSystem {
     return this.origin[panel] + tile * TILE_AREA;
   }
 
+  at(row: number, column: number): number {
+    return this.origin[row >> 2] + TILE * column + (row & 3);
+  }
+
   /** Adds knowledge from elsewhere about the border's unknowns: all in order, or those with the given numbers. */
   addToBorder({ matrix, rightSide }: DenseSystem, numbers = [...rightSide.keys()], weight = 1): void {
     const first = this.rowOf(this.fieldSize);
@@ -88,10 +92,6 @@ export class NormalSystem {
       for (let k = this.firstTile[row >> 2] * TILE; k < row; k++) x[k] -= this.values[at + TILE * k] * value;
     }
     return Float64Array.from({ length: this.fieldSize + this.borderSize }, (_, unknown) => x[this.rowOf(unknown)]);
-  }
-
-  private at(row: number, column: number): number {
-    return this.origin[row >> 2] + TILE * column + (row & 3);
   }
 
   private envelopeOf(sets: Equations[]): Int32Array {

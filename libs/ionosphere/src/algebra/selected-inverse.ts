@@ -2,38 +2,43 @@ import type { Equations } from './equations';
 import type { NormalSystem } from './normal-system';
 import { divideByTransposed, subtractProduct, TILE, TILE_AREA } from './tiles';
 
+/** Consecutive panels, up to but without `to`. */
+type Run = [from: number, to: number];
+
 /**
  * The covariances of all unknowns that share an equation, from a solved system's factor L, for about twice the cost of
  * factoring. Takahashi's recursion goes from the last column back: with G = L[below, j] · L[j, j]⁻¹,
  * Z[below, j] = −Z[below, below] · G, and Z[j, j] = (L[j, j] · L[j, j]ᵀ)⁻¹ − Z[j, below] · G.
+ * Z's lower half takes L's place, so the system is used up.
  */
 export class SelectedInverse {
-  private readonly values: Float64Array;
-  /** Both halves are held: each panel's tiles within the band, then those of the border. */
+  /** For each column, the first panel of the field that it does not reach. */
   private readonly bandEnd: Int32Array;
-  private readonly bandOrigin: Int32Array;
-  private readonly borderOrigin: Int32Array;
+  private readonly bandPanels: number;
+  /** Z's upper half is needed only for the border and for the band's latest panels, which take turns in its rows. */
+  private readonly upper: Float64Array;
+  private readonly upperSize: number;
+  private readonly gains: Float64Array;
 
   constructor(private readonly system: NormalSystem) {
     const { panels, fieldPanels, firstTile } = system;
-    [this.bandEnd, this.bandOrigin, this.borderOrigin] = [0, 1, 2].map(() => new Int32Array(panels));
-    let length = 0;
-    for (let panel = 0, end = 0; panel < panels; panel++) {
-      while (end < fieldPanels && firstTile[end] <= panel) end++;
-      this.bandEnd[panel] = end;
-      this.bandOrigin[panel] = length - firstTile[panel] * TILE_AREA;
-      length += (end - firstTile[panel]) * TILE_AREA;
-      this.borderOrigin[panel] = length - fieldPanels * TILE_AREA;
-      length += (panels - fieldPanels) * TILE_AREA;
+    this.bandEnd = new Int32Array(panels);
+    this.bandPanels = 0;
+    for (let column = 0, end = 0; column < panels; column++) {
+      while (end < fieldPanels && firstTile[end] <= column) end++;
+      this.bandEnd[column] = end;
+      this.bandPanels = Math.max(this.bandPanels, end - column);
     }
-    this.values = new Float64Array(length);
-    const gains = new Float64Array(panels * TILE_AREA);
-    for (let column = panels - 1; column >= 0; column--) this.fillColumn(column, gains);
+    this.upperSize = this.bandPanels + panels - fieldPanels;
+    this.upper = new Float64Array(this.upperSize ** 2 * TILE_AREA);
+    this.gains = new Float64Array(panels * TILE_AREA);
+    for (let column = panels - 1; column >= 0; column--) this.fillColumn(column);
   }
 
   covariance(unknown: number, other: number): number {
-    const [row, column] = [this.system.rowOf(unknown), this.system.rowOf(other)];
-    return this.values[this.tileAt(row >> 2, column >> 2) + TILE * (column & 3) + (row & 3)];
+    const { system } = this;
+    const row = system.rowOf(Math.max(unknown, other));
+    return system.values[system.at(row, system.rowOf(Math.min(unknown, other)))];
   }
 
   /** The covariances of the border's unknowns, row after row. */
@@ -57,45 +62,53 @@ export class SelectedInverse {
     return variance;
   }
 
-  private tileAt(panel: number, tile: number): number {
-    return (tile < this.system.fieldPanels ? this.bandOrigin : this.borderOrigin)[panel] + tile * TILE_AREA;
+  private upperAt(panel: number, tile: number): number {
+    const borderShift = this.bandPanels - this.system.fieldPanels;
+    const row = panel < this.system.fieldPanels ? panel % this.bandPanels : panel + borderShift;
+    return (row * this.upperSize + (tile < this.system.fieldPanels ? tile - panel : tile + borderShift)) * TILE_AREA;
   }
 
-  private fillColumn(column: number, gains: Float64Array): void {
-    const { system, values } = this;
-    const [bandFrom, borderFrom] = [column + 1, Math.max(column + 1, system.fieldPanels)];
-    const bandTiles = Math.max(0, this.bandEnd[column] - bandFrom);
-    const below = bandTiles + system.panels - borderFrom;
-    const panelAt = (place: number): number => (place < bandTiles ? bandFrom + place : borderFrom + place - bandTiles);
-    const subtractGains = (panel: number): void => {
-      const at = this.tileAt(panel, column);
-      subtractProduct(values, at, values, this.tileAt(panel, bandFrom), gains, 0, bandTiles);
-      subtractProduct(
-        values,
-        at,
-        values,
-        this.tileAt(panel, borderFrom),
-        gains,
-        bandTiles * TILE_AREA,
-        below - bandTiles,
-      );
-    };
+  private fillColumn(column: number): void {
+    const { system, upper, gains } = this;
+    const { values } = system;
+    const band: Run = [column + 1, this.bandEnd[column]];
+    const border: Run = [Math.max(column + 1, system.fieldPanels), system.panels];
+    const below = [band, border];
 
+    const pivotAt = system.tileAt(column, column);
     const pivotInverse = Float64Array.of(1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1);
-    divideByTransposed(pivotInverse, 0, system.values, system.tileAt(column, column));
+    divideByTransposed(pivotInverse, 0, values, pivotAt);
     const negated = pivotInverse.map((value) => -value);
-    gains.fill(0, 0, below * TILE_AREA);
-    for (let place = 0; place < below; place++) {
-      subtractProduct(gains, place * TILE_AREA, negated, 0, system.values, system.tileAt(panelAt(place), column), 1);
+    for (const [from, to] of below) {
+      gains.fill(0, from * TILE_AREA, to * TILE_AREA);
+      for (let panel = from; panel < to; panel++) {
+        subtractProduct(gains, panel * TILE_AREA, negated, 0, values, system.tileAt(panel, column), 1);
+      }
     }
-    for (let place = 0; place < below; place++) {
-      const panel = panelAt(place);
-      subtractGains(panel);
-      const [from, to] = [this.tileAt(panel, column), this.tileAt(column, panel)];
-      for (let entry = 0; entry < TILE_AREA; entry++)
-        values[to + entry] = values[from + TILE * (entry & 3) + (entry >> 2)];
+    for (const [from, to] of below) {
+      for (let panel = from; panel < to; panel++) {
+        const [at, mirrorAt] = [system.tileAt(panel, column), this.upperAt(column, panel)];
+        values.fill(0, at, at + TILE_AREA);
+        this.subtractGains(at, panel, below);
+        for (let entry = 0; entry < TILE_AREA; entry++)
+          upper[mirrorAt + entry] = values[at + TILE * (entry & 3) + (entry >> 2)];
+      }
     }
-    subtractProduct(values, this.tileAt(column, column), negated, 0, pivotInverse, 0, 1);
-    subtractGains(column);
+    values.fill(0, pivotAt, pivotAt + TILE_AREA);
+    subtractProduct(values, pivotAt, negated, 0, pivotInverse, 0, 1);
+    this.subtractGains(pivotAt, column, below);
+  }
+
+  /** Subtracts Z[panel, below] · G from the system's tile at `at`. */
+  private subtractGains(at: number, panel: number, below: Run[]): void {
+    const { system, upper, gains } = this;
+    const { values } = system;
+    for (const [from, to] of below) {
+      const split = Math.max(from, Math.min(panel + 1, to));
+      if (from < split)
+        subtractProduct(values, at, values, system.tileAt(panel, from), gains, from * TILE_AREA, split - from);
+      if (split < to)
+        subtractProduct(values, at, upper, this.upperAt(panel, split), gains, split * TILE_AREA, to - split);
+    }
   }
 }
