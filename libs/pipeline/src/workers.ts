@@ -11,6 +11,8 @@ type StreamedBy<T> = T extends (input: never) => AsyncIterable<infer Item> ? Ite
 function startPool(filename: string): Piscina {
   // Tasks keep nothing, so V8 would collect the whole small heap after each, and then compile their closures anew.
   setFlagsFromString('--initial-old-space-size=64');
+  // On a machine with much memory, a large heap would otherwise grow fourfold between collections.
+  setFlagsFromString('--heap-growing-percent=40');
   return new Piscina({
     filename,
     minThreads: threadCount(),

@@ -24,6 +24,10 @@ export class Equations {
     this.coefficients = new Float64Array(expectedTerms + 1);
   }
 
+  clear(): void {
+    this.count = this.terms = 0;
+  }
+
   term(unknown: number, coefficient: number): void {
     if (coefficient === 0) return;
     for (let term = this.starts[this.count]; term < this.terms; term++) {

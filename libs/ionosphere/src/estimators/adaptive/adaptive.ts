@@ -46,9 +46,11 @@ function fit(passes: Pass[], shape: FieldShape, nodes: number, priorOf: (owners:
   const observables = observablesOf(passes, anchors, index);
   const points = passes.flatMap((pass) => pass.points);
   const biases = priorOf(index.owners);
-  const weighting = weigh(observables, new Field(shape, points, Math.max(SIZES.trialNodes, nodes / 4)), biases);
+  const coarse = new Field(shape, points, Math.max(SIZES.trialNodes, nodes / 4));
+  const trial = equationsOf(observables, coarse);
+  const weighting = weigh(observables, trial, coarse, biases);
   const field = new Field(shape, points, nodes);
-  const observed = equationsOf(observables, field);
+  const observed = equationsOf(observables, field, trial);
   observed.reweigh(weighting.sigmasTecu);
   const system = new NormalSystem(field.size, index.owners.length, [observed, field.prior(weighting.roughness)]);
   return { field, anchors, owners: index.owners, weighting, observed, system, biases };

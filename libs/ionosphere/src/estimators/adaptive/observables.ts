@@ -80,9 +80,13 @@ export function observablesOf(passes: Pass[], anchors: Set<string>, index: BiasI
   return observables;
 }
 
-/** Slant TEC is the obliquity times VTEC. The biases' unknowns follow the field's. The equations are still to be weighed. */
-export function equationsOf(observables: Observable[], field: Field): Equations {
-  const equations = new Equations(observables.length, USUAL_TERMS * observables.length);
+/**
+ * Slant TEC is the obliquity times VTEC. The biases' unknowns follow the field's. The equations are still to be weighed.
+ * They are written over `spent` ones if those are given, as a large network's take much memory.
+ */
+export function equationsOf(observables: Observable[], field: Field, spent?: Equations): Equations {
+  const equations = spent ?? new Equations(observables.length, USUAL_TERMS * observables.length);
+  equations.clear();
   for (const { at, since, biases, tecu } of observables) {
     field.addTerms(equations, at, at.obliquity);
     if (since) field.addTerms(equations, since, -since.obliquity);

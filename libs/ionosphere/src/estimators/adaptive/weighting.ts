@@ -3,7 +3,7 @@ import { type DenseSystem, NormalSystem } from '../../algebra/normal-system';
 import { median, robustSigma } from '../../algebra/statistics';
 import type { Roughness } from '../smoothness';
 import type { Field, PointInTime } from './field';
-import { equationsOf, type Observable } from './observables';
+import type { Observable } from './observables';
 import { Outliers } from './outliers';
 import { WEIGHTS } from './weights';
 
@@ -85,8 +85,12 @@ function weightingFrom(
 }
 
 /** Measures the ionosphere's activity and finds outliers, from trial fits of a coarse field. */
-export function weigh(observables: Observable[], coarse: Field, biasPrior: DenseSystem): Weighting {
-  const equations = equationsOf(observables, coarse);
+export function weigh(
+  observables: Observable[],
+  equations: Equations,
+  coarse: Field,
+  biasPrior: DenseSystem,
+): Weighting {
   const tryWith = ({ sigmasTecu, roughness }: Pick<Weighting, 'sigmasTecu' | 'roughness'>): Weighting => {
     equations.reweigh(sigmasTecu);
     const system = new NormalSystem(coarse.size, biasPrior.rightSide.length, [equations, coarse.prior(roughness)]);
