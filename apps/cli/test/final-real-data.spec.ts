@@ -10,7 +10,7 @@ describeWith(['data'], 'the final profile', () => {
       realData('networks/europe-2020-303', path),
     );
     const flags = [
-      '--stations',
+      '--leave-out',
       'BOR1',
       '--reference',
       ionex,

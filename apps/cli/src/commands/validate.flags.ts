@@ -6,7 +6,7 @@ import { declareMapFlags, type MapOptions } from '../run/map.flags';
 export interface ValidateOptions extends MapOptions, BackendOptions {
   out: string;
   reference?: string;
-  stations?: string[];
+  leaveOut?: string[];
   json?: boolean;
 }
 
@@ -16,7 +16,7 @@ export function declareValidate(program: Command): void {
     .description('score the maps at stations that are left out of them, one at a time (dSTEC)')
     .requiredOption('--out <dir>', 'where the table and the plot go')
     .option('--reference <ionex>', 'a global map to score beside ours')
-    .option('--stations <stations>', 'those to leave out in turn (default: all, or a spread dozen)', stationsFlag)
+    .option('--leave-out <stations>', 'those to score, one at a time (default: all, or a spread dozen)', stationsFlag)
     .option('--json', 'print JSON instead of the table');
   declareMapFlags(command).action(async (paths: string[], options: ValidateOptions) =>
     (await import('./validate')).validate(paths, options),

@@ -21,7 +21,7 @@ async function leaveEachOut(
   options: ValidateOptions,
   reference?: Ionex,
 ): Promise<{ rows: Scores[]; notes: string[] }> {
-  const { chosen, notes } = chooseStations(survey.stations, options.stations);
+  const { chosen, notes } = chooseStations(survey.stations, options.leaveOut);
   // The survey holds every station, so all the products get one grid.
   const products = await Promise.all(
     chosen.map((station) => {

@@ -34,13 +34,13 @@ export function chooseStations(stations: StationCoverage[], asked?: string[]): {
     throw new UserError(`Only ${ids[0]} is usable, so none can be left out. Give two stations or more.`);
   const unknown = asked?.filter((id) => !ids.includes(id)) ?? [];
   if (unknown.length) {
-    throw new UserError(`${listed(unknown)}: named by --stations, but not among the usable ones (${listed(ids)}).`);
+    throw new UserError(`${listed(unknown)}: named by --leave-out, but not among the usable ones (${listed(ids)}).`);
   }
   const isSampled = !asked?.length && ids.length > MOST_BY_DEFAULT;
   const chosen = isSampled
     ? spreadOut(stations)
     : stations.filter((one) => !asked?.length || asked.includes(one.station));
-  const sampling = `${MOST_BY_DEFAULT} of the ${ids.length} stations were left out, spread over the network. Choose others with --stations.`;
+  const sampling = `${MOST_BY_DEFAULT} of the ${ids.length} stations were left out, spread over the network. Choose others with --leave-out.`;
   return {
     chosen: chosen.map(({ station }) => station),
     notes: [...(isSampled ? [sampling] : []), ...chosen.flatMap((one) => twinNotes(one, stations))],
