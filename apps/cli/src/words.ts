@@ -1,4 +1,4 @@
-import { eastDegOf, type Grid, northDegOf, wrapLongitude } from '@ionogrid/gnss';
+import { eastDegOf, type Grid, latitudeWords, longitudeWords, northDegOf } from '@ionogrid/gnss';
 import { isAbsolute, relative } from 'node:path';
 
 export function counted(count: number, noun: string): string {
@@ -9,14 +9,9 @@ export function listed(names: string[], most = 12): string {
   return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
 }
 
-/** As `36.5°N`, given the letters `NS`. */
-export function angleWords(angleDeg: number, [positive, negative]: string, mostDecimals = 4): string {
-  return `${Number(Math.abs(angleDeg).toFixed(mostDecimals))}°${angleDeg > 0 ? positive : angleDeg < 0 ? negative : ''}`;
-}
-
 export function gridWords(grid: Grid): string {
-  const latitudes = [grid.southDeg, northDegOf(grid)].map((latDeg) => angleWords(latDeg, 'NS'));
-  const longitudes = [grid.westDeg, eastDegOf(grid)].map((lonDeg) => angleWords(wrapLongitude(lonDeg), 'EW'));
+  const latitudes = [grid.southDeg, northDegOf(grid)].map((latDeg) => latitudeWords(latDeg));
+  const longitudes = [grid.westDeg, eastDegOf(grid)].map((lonDeg) => longitudeWords(lonDeg));
   return `${latitudes.join(' to ')}, ${eastDegOf(grid) - grid.westDeg >= 360 ? 'all longitudes' : longitudes.join(' to ')}`;
 }
 

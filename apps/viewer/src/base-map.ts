@@ -1,4 +1,5 @@
-import { type Frame, latitudeWords, longitudeWords, projectionOnto, ticksDeg } from '@ionogrid/pictures/browser';
+import { latitudeWords, longitudeWords } from '@ionogrid/gnss';
+import { type Frame, projectionOnto, ticksDeg } from '@ionogrid/pictures/browser';
 import { geoPath, type GeoPermissibleObjects } from 'd3-geo';
 import { mesh } from 'topojson-client';
 import { getJson } from './api';

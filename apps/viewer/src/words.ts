@@ -1,4 +1,4 @@
-import { latitudeWords, longitudeWords } from '@ionogrid/pictures/browser';
+import { latitudeWords, longitudeWords } from '@ionogrid/gnss';
 import { isoOf, type Place } from './api';
 
 export const dateOf = (timeMs: number): string => isoOf(timeMs).slice(0, 10);

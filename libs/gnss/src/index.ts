@@ -1,3 +1,4 @@
+export * from './angle-words';
 export * from './ephemeris';
 export * from './errors';
 export * from './geodesy';

@@ -1,5 +1,6 @@
+import { latitudeWords, longitudeWords } from '@ionogrid/gnss';
 import type { Frame } from './frame';
-import { latitudeWords, longitudeWords, ticksDeg } from './graticule';
+import { ticksDeg } from './graticule';
 import { boxPath, INK, line, text } from './svg';
 
 const STEPS_DEG = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 15, 20, 30, 45, 60, 90, 180];

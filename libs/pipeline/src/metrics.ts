@@ -1,4 +1,4 @@
-import { Status } from '@ionogrid/store';
+import { Catalogue, Status } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { STAGES } from './stages';
@@ -24,7 +24,10 @@ export class Metrics {
   });
   private watchesProcess = false;
 
-  constructor(private readonly status: Status) {}
+  constructor(
+    private readonly status: Status,
+    private readonly catalogue: Catalogue,
+  ) {}
 
   recordJob(stage: string, kind: string, outcome: 'done' | 'error', durationS: number): void {
     this.jobs.inc({ stage, kind, outcome });
@@ -80,7 +83,7 @@ export class Metrics {
       "Time since a station's newest observation, or +Inf.",
       'station',
     );
-    for (const { station, lastObservationUtcS } of await this.status.stations())
+    for (const { station, lastObservationUtcS } of await this.catalogue.stations())
       lags.set({ station }, nowS - (lastObservationUtcS ?? -Infinity));
     const waits = await this.status.waitingForOrbits();
     gauge('ionogrid_station_hours_waiting_for_orbits', 'Station-hours that no orbit reaches.').set(

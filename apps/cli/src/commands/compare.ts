@@ -1,8 +1,8 @@
 import { type Ionex, readFile, readIonexFile } from '@ionogrid/formats';
-import { messageOf, shortTime, UserError } from '@ionogrid/gnss';
+import { latitudeWords, messageOf, shortTime, UserError } from '@ionogrid/gnss';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { angleWords, counted, gridWords } from '../words';
+import { counted, gridWords } from '../words';
 import { type Comparison, compareMaps, type Differences } from './compare.differences';
 
 export interface CompareOptions {
@@ -52,7 +52,7 @@ function table({ maps, mapsLeftOut, overall, byLatitude }: Comparison): string {
     ...(mapsLeftOut ? [`Left out ${mapsLeftOut} more that the reference does not cover.`] : []),
     '',
     line('latitude', 'values', 'mean', 'RMS'),
-    ...byLatitude.map((differences) => row(angleWords(differences.latitudeDeg, 'NS'), differences)),
+    ...byLatitude.map((differences) => row(latitudeWords(differences.latitudeDeg), differences)),
     row('all', overall),
   ].join('\n');
 }

@@ -1,6 +1,14 @@
 import type { FileReport } from '@ionogrid/formats';
-import { type Ecef, ecefToGeodetic, gpsToUtc, isoTime, SYSTEM_NAMES } from '@ionogrid/gnss';
-import { angleWords, counted, printable } from '../words';
+import {
+  type Ecef,
+  ecefToGeodetic,
+  gpsToUtc,
+  isoTime,
+  latitudeWords,
+  longitudeWords,
+  SYSTEM_NAMES,
+} from '@ionogrid/gnss';
+import { counted, printable } from '../words';
 
 const VERDICTS: Record<FileReport['status'], string> = {
   read: 'usable',
@@ -32,7 +40,7 @@ export function jsonOf(report: FileReport): string {
 
 function describePosition(positionM: Ecef): string {
   const { latDeg, lonDeg, heightM } = ecefToGeodetic(positionM);
-  return `${angleWords(latDeg, 'NS', 5)}, ${angleWords(lonDeg, 'EW', 5)}, ${Math.round(heightM)} m`;
+  return `${latitudeWords(latDeg, 5)}, ${longitudeWords(lonDeg, 5)}, ${Math.round(heightM)} m`;
 }
 
 export function textOf(report: FileReport): string {

@@ -1,6 +1,6 @@
 import { DAY_S, gpsToUtc, HOUR_S, isoTime, isoTimeOrNull, MINUTE_S } from '@ionogrid/gnss';
 import { STAGES } from '@ionogrid/pipeline';
-import { Status } from '@ionogrid/store';
+import { Catalogue, type Database, Status } from '@ionogrid/store';
 import { withStoredDatabase } from '../server';
 import { table } from '../table';
 import { listed } from '../words';
@@ -24,10 +24,11 @@ const TITLES: Record<keyof Sections, string> = {
   faultyFiles: 'Files of the last week that could not be read whole',
 };
 
-async function reportOf(status: Status): Promise<Report> {
+async function reportOf(database: Database): Promise<Report> {
+  const status = new Status(database);
   const since = (utcS: number | null): number | null => (utcS === null ? null : Math.round(Date.now() / 1000 - utcS));
   return {
-    stations: (await status.stations()).map(({ station, lastObservationUtcS: last }) => ({
+    stations: (await new Catalogue(database).stations()).map(({ station, lastObservationUtcS: last }) => ({
       station,
       lastObservation: isoTimeOrNull(last),
       lagSeconds: since(last),
@@ -85,7 +86,7 @@ function sectionOf(title: string, rows: Row[]): string {
 }
 
 export async function status({ dataDir, json }: StoreOptions): Promise<void> {
-  const report = await withStoredDatabase(dataDir, (database) => reportOf(new Status(database)));
+  const report = await withStoredDatabase(dataDir, reportOf);
   if (json) return console.log(JSON.stringify(report));
   const sections = Object.entries(TITLES).map(([key, title]) => sectionOf(title, report[key as keyof Sections]));
   const satellites = `Satellites without an orbit in the newest day: ${listed(report.satellitesWithoutOrbit) || 'none'}`;

@@ -5,11 +5,6 @@ import { Database, secondsOf } from '../database';
 const ANSWER_WAIT_MS = 2000;
 const LISTED_FAILURES = 50;
 
-export interface StationStatus {
-  station: string;
-  lastObservationUtcS: number | null;
-}
-
 export interface StreamStatus {
   name: string;
   station: string | null;
@@ -66,11 +61,6 @@ export class Status {
       () => false,
     );
     return Promise.race([answered, sleep(ANSWER_WAIT_MS, false, { ref: false })]);
-  }
-
-  stations(): Promise<StationStatus[]> {
-    return this.db
-      .query`SELECT id AS station, ${secondsOf('last_observation')} AS "lastObservationUtcS" FROM stations ORDER BY id`;
   }
 
   streams(): Promise<StreamStatus[]> {

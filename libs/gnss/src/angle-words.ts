@@ -1,0 +1,16 @@
+import { wrapLongitude } from './geodesy';
+
+/** The equator and the meridians of 0° and 180° belong to no hemisphere. */
+function angleWords(angleDeg: number, [positive, negative]: string, mostDecimals: number): string {
+  const sizeDeg = Number(Math.abs(angleDeg).toFixed(mostDecimals));
+  return `${sizeDeg}°${sizeDeg % 180 === 0 ? '' : angleDeg > 0 ? positive : negative}`;
+}
+
+/** As `36.5°N`. */
+export function latitudeWords(latDeg: number, mostDecimals = 2): string {
+  return angleWords(latDeg, 'NS', mostDecimals);
+}
+
+export function longitudeWords(lonDeg: number, mostDecimals = 2): string {
+  return angleWords(wrapLongitude(lonDeg), 'EW', mostDecimals);
+}
