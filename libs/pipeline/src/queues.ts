@@ -11,6 +11,8 @@ import { STAGES } from './stages';
 const KEY_PREFIX = 'ionogrid';
 /** Jobs with no priority go first, so only background work has one. */
 const BACKGROUND_PRIORITY = 10;
+/** In PostgreSQL, adding in bulk makes two temporary tables, which cost as much as adding several jobs singly. */
+const FEWEST_IN_BULK = 8;
 const KEPT_FAILURES = 200;
 const CLOSE_WAIT_MS = 2000;
 
@@ -64,18 +66,19 @@ export class Queues {
   }
 
   async add(name: string, dispatches: Dispatch[]): Promise<void> {
-    await this.queue(name).addBulk(
-      dispatches.map((row) => ({
-        name: (row.job as Job).kind,
-        data: { key: row.key },
-        opts: {
-          jobId: row.dispatch,
-          ...(row.background ? { priority: BACKGROUND_PRIORITY } : { lifo: isOnThePresent(row) }),
-          removeOnComplete: true,
-          removeOnFail: KEPT_FAILURES,
-        },
-      })),
-    );
+    const queue = this.queue(name);
+    const jobs = dispatches.map((row) => ({
+      name: (row.job as Job).kind,
+      data: { key: row.key },
+      opts: {
+        jobId: row.dispatch,
+        ...(row.background ? { priority: BACKGROUND_PRIORITY } : { lifo: isOnThePresent(row) }),
+        removeOnComplete: true,
+        removeOnFail: KEPT_FAILURES,
+      },
+    }));
+    if (this.redis || jobs.length >= FEWEST_IN_BULK) await queue.addBulk(jobs);
+    else for (const job of jobs) await queue.add(job.name, job.data, job.opts);
   }
 
   async unfinishedIds(name: string): Promise<Set<string>> {
