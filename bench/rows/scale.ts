@@ -5,7 +5,7 @@ import { reportPeak, reportRatio, scratch } from '../row';
 import { medians, secondsOf } from '../timing';
 
 // A fixed grid, so that only the data grows.
-const FLAGS = ['--region=28,44,118,138', '--step', '1', '--cadence', '60', '--no-pictures'];
+const FLAGS = ['--region=28,44,118,138', '--step', '1', '--cadence', '60'];
 
 async function runOf(stations: number, hours: number): Promise<() => Promise<number>> {
   const { navigationFile, observationFiles } = await simulateNetwork({ out: scratch(), stations, hours });
