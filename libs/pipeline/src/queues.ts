@@ -46,7 +46,7 @@ export class Queues {
       this.redis = new Redis(settings.redisUrl, { maxRetriesPerRequest: null, lazyConnect: true });
       this.options = { connection: this.redis, prefix: KEY_PREFIX };
     } else {
-      const connection = { connectionString: settings.databaseUrl, schema: 'ionogrid_queues', migrate: true, max: 2 };
+      const connection = { connectionString: settings.databaseUrl, schema: 'ionogrid_queues', migrate: true, max: 1 };
       this.options = { connection: connection as QueueBaseOptions['connection'] };
       this.backend = createPostgresBackend as unknown as BackendFactory;
     }
