@@ -1,5 +1,8 @@
 const { compilerOptions } = require('./tsconfig.base.json');
 
+// Test files run side by side and fill the cores, so a second thread would only compile the same code again.
+process.env.IONOGRID_THREADS ??= '1';
+
 const swcOptions = {
   jsc: {
     target: 'es2023',

@@ -72,7 +72,7 @@ export async function deploy(region: object): Promise<Deployment> {
   await startReplicas(env);
   const deliver = (files: string[]): Promise<unknown> => {
     for (const file of files) copyFileSync(file, join(path, basename(file)));
-    return untilSettled(env.DATABASE_URL, files.length, 500);
+    return untilSettled(env.DATABASE_URL, files.length);
   };
   return { env, deliver };
 }

@@ -118,7 +118,12 @@ describeWith(['installs', 'kustomize', 'redis'], "the Dockerfile's output, start
     );
     const [, publisher] = addresses.find(([program]) => program.includes('publisher'));
     const point = `${publisher}/v1/vtec?latitude=36&longitude=127.5&time=2003-01-26T00:30:00Z&profile=final`;
-    const vtecTecu = await until('a map', async () => ((await (await fetch(point)).json()) as any).vtecTecu);
+    const vtecTecu = await until(
+      'a map',
+      async () => ((await (await fetch(point)).json()) as any).vtecTecu,
+      90_000,
+      400,
+    );
     // The simulated truth there is about 16 TECU.
     expect(Math.abs(vtecTecu - 16)).toBeLessThan(5);
     for (const path of ['/', '/v1/maps/latest?format=png&profile=final'])

@@ -1,6 +1,6 @@
 import { simulateNetwork } from '@ionogrid/simulation';
 import { query, scratchFolders, startPostgres, startServe, until, untilSettled } from '@ionogrid/testing';
-import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 
 const scratch = scratchFolders();
@@ -22,10 +22,6 @@ test('with the queues in PostgreSQL, a restart of it in mid-run changes no map',
     mkdirSync(join(cwd, 'incoming', round), { recursive: true });
     files.forEach((file) => copyFileSync(file, join(cwd, 'incoming', round, basename(file))));
     await disturb?.();
-    await until('the files', async () => {
-      const sources = await sql(`SELECT FROM sources WHERE reports <> '[]' AND location LIKE '%/${round}/%'`);
-      return sources.length === files.length;
-    });
     await untilSettled(postgres.url, files.length);
     return sql('SELECT epoch, vtec_tecu, sigma_tecu FROM maps WHERE is_current ORDER BY 1');
   }
@@ -33,7 +29,8 @@ test('with the queues in PostgreSQL, a restart of it in mid-run changes no map',
   try {
     const undisturbed = await mapsAfter('calm');
     expect(undisturbed).toHaveLength(5);
-    await sql('TRUNCATE observations, ephemerides, skies, arcs, pierce_points, bias_windows, bias_solutions, maps');
+    rmSync(join(cwd, 'incoming', 'calm'), { recursive: true });
+    await sql('TRUNCATE sources, observations, ephemerides, skies, arcs, pierce_points, bias_solutions, maps CASCADE');
     const disturbed = await mapsAfter('disturbed', async () => {
       await until('mid-run', async () => (await sql(`SELECT FROM work WHERE stage = 'leveler'`)).length);
       await postgres.stop();

@@ -25,7 +25,7 @@ describe('a network in the south that straddles 180° and midnight', () => {
       `${'     2.11           OBSERVATION DATA    G'.padEnd(60)}RINEX VERSION / TYPE\n`,
     );
     out = scratch();
-    result = await ionogrid(['run', folder, '--out', out, ...PAPER]);
+    result = await ionogrid(['run', folder, '--out', out, ...PAPER], { env: { IONOGRID_THREADS: '2' } });
   });
 
   test('gives a file for each day, a picture for each map, and nothing else', () => {

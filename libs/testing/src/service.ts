@@ -12,8 +12,8 @@ export async function query(url, text, values: unknown[] = []): Promise<any[]> {
     .finally(() => client.end());
 }
 
-/** Waits until `files` sources have been collected and no work is pending. */
-export function untilSettled(url, files, pollMs?) {
+/** Waits until `files` sources have been collected and no work is pending. Each look costs a new connection. */
+export function untilSettled(url, files, pollMs = 400) {
   const sql = `SELECT (SELECT count(*) FROM ionogrid_internal.sources WHERE reports <> '[]') >= $1
     AND NOT EXISTS (SELECT FROM ionogrid_internal.work WHERE ionogrid_internal.is_pending(work)) AS settled`;
   return until(
