@@ -27,7 +27,7 @@ spec:
               valueFrom:
                 secretKeyRef: { name: ionogrid, key: IONOGRID_OPERATOR_TOKEN, optional: true }
           resources:
-            requests: { cpu: 250m, memory: 640Mi }
+            requests: { cpu: 250m, memory: 384Mi }
             limits: { memory: 1536Mi }
 ---
 apiVersion: policy/v1
