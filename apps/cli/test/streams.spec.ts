@@ -76,7 +76,7 @@ test('a network streamed over TLS gives the maps of its RINEX files', async () =
     const all = scenario.stations.flatMap((station) =>
       simulateStation(scenario, station).epochs.flatMap((epoch) => epoch.samples),
     );
-    await until('every sample', async () => (await query(url, samples))[0].count === all.length, 60_000, 400);
+    await until('every sample', async () => (await query(url, samples))[0].count === all.length, 30_000, 400);
   };
   const env = { NAME: 'me', WORD: 'hunter2', NODE_EXTRA_CA_CERTS: tls.file };
   const fromStreams = await served(sources, feed, env).finally(() => caster.stop());
