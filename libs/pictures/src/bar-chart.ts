@@ -1,5 +1,5 @@
 import { max, nice, ticks } from 'd3-array';
-import { render } from './render';
+import { Canvas } from './canvas';
 import { area, boxPath, FAINT_INK, group, INK, line, text, textWidthPx } from './svg';
 
 interface BarChart {
@@ -56,10 +56,12 @@ export function drawBarChart({ title, caption, axis, series, rows }: BarChart): 
     }),
   ]);
   const axisLabel = text(axis, [PLOT_PX / 2, heightPx + 38], { sizePx: 14, anchor: 'middle' });
-  return render(Math.max(LEFT_PX + PLOT_PX + RIGHT_PX, keyEndPx(series)), TOP_PX + heightPx + BELOW_PX, [
+  const canvas = new Canvas(Math.max(LEFT_PX + PLOT_PX + RIGHT_PX, keyEndPx(series)), TOP_PX + heightPx + BELOW_PX);
+  canvas.draw([
     text(title, [LEFT_PX, 25], { sizePx: 19 }),
     text(caption, [LEFT_PX, 49], { sizePx: 13, colour: FAINT_INK }),
     ...drawKey(series),
     group([LEFT_PX, TOP_PX], [...rules, ...bars, axisLabel]),
   ]);
+  return canvas.png();
 }

@@ -8,7 +8,7 @@ export interface ColourScale {
 }
 
 /** Enough that neighbouring shades blend. */
-const SHADES = 128;
+export const SHADES = 128;
 const LEAST_SPAN_TECU = 1;
 
 /** A scale with round limits that holds the given range. */

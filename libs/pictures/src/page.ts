@@ -1,11 +1,11 @@
 import { isoTime, MINUTE_S, shortTime } from '@ionogrid/gnss';
+import { Canvas } from './canvas';
 import { drawColourBar } from './colour-bar';
 import type { ColourScale } from './colour-scale';
 import { drawFadeLegend, FADE_LEGEND_WIDTH_PX } from './fade';
 import { type Frame, frameWithin } from './frame';
 import { drawPanel, type MapPicture } from './panel';
-import { render } from './render';
-import { FAINT_INK, group, text, textWidthPx } from './svg';
+import { FAINT_INK, group, type Point, text, textWidthPx } from './svg';
 
 export interface PictureStyle {
   scale: ColourScale;
@@ -38,15 +38,12 @@ function drawPage(maps: MapPicture[], frames: Frame[], columns: number, { scale,
   const timesPx = maps.map(({ utcS }) => Math.ceil(textWidthPx(timeLabel(utcS), TIME_SIZE_PX)));
   const cellWidthPx = AXIS_LEFT_PX + Math.max(...frames.map((frame) => frame.widthPx), ...timesPx);
   const cellHeightPx = TIME_ABOVE_PX + Math.max(...frames.map((frame) => frame.heightPx)) + AXIS_BELOW_PX;
-  const panels = maps.map((map, index) =>
-    group(
-      [
-        (index % columns) * cellWidthPx + AXIS_LEFT_PX,
-        HEADING_PX + Math.floor(index / columns) * cellHeightPx + TIME_ABOVE_PX,
-      ],
-      [text(timeLabel(map.utcS), [0, -15], { sizePx: TIME_SIZE_PX }), drawPanel(frames[index], map, scale)],
-    ),
-  );
+  const panels = maps.map((map, index) => drawPanel(frames[index], map, scale));
+  const originOf = (index: number): Point => [
+    (index % columns) * cellWidthPx + AXIS_LEFT_PX,
+    HEADING_PX + Math.floor(index / columns) * cellHeightPx + TIME_ABOVE_PX,
+  ];
+  const inPlace = (layers: string[]): string[] => layers.map((layer, index) => group(originOf(index), [layer]));
 
   const heightPx = HEADING_PX + Math.ceil(maps.length / columns) * cellHeightPx;
   const framesHeightPx = heightPx - HEADING_PX - TIME_ABOVE_PX - AXIS_BELOW_PX;
@@ -60,13 +57,20 @@ function drawPage(maps: MapPicture[], frames: Frame[], columns: number, { scale,
     barX + BAR_PX,
     AXIS_LEFT_PX + Math.min(Math.ceil(headingPx), WIDEST_HEADING_PX) + BAR_GAP_PX,
   );
-  return render(widthPx, heightPx + (isFaded ? LEGEND_PX : 0), [
+  const canvas = new Canvas(widthPx, heightPx + (isFaded ? LEGEND_PX : 0));
+  panels.forEach(({ shading }, index) => canvas.paste(shading, frames[index].widthPx, originOf(index)));
+  canvas.drawRecurring([
     text(TITLE, [AXIS_LEFT_PX, 25], { sizePx: TITLE_SIZE_PX }),
-    text(caption, [AXIS_LEFT_PX, 49], { sizePx: CAPTION_SIZE_PX, colour: FAINT_INK }),
-    ...panels,
+    ...inPlace(panels.map((panel) => panel.outlines)),
     isFaded ? group([AXIS_LEFT_PX, heightPx + 8], [drawFadeLegend()]) : '',
     group([barX, barY], [drawColourBar(scale, barHeightPx)]),
   ]);
+  canvas.draw([
+    text(caption, [AXIS_LEFT_PX, 49], { sizePx: CAPTION_SIZE_PX, colour: FAINT_INK }),
+    ...inPlace(maps.map(({ utcS }) => text(timeLabel(utcS), [0, -15], { sizePx: TIME_SIZE_PX }))),
+    ...inPlace(panels.map((panel) => panel.labels)),
+  ]);
+  return canvas.png();
 }
 
 /** One map, as a PNG. */

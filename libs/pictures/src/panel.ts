@@ -1,14 +1,15 @@
 import type { Grid } from '@ionogrid/gnss';
 import { drawAxes } from './axes';
 import { coastlinePath } from './coastline';
-import { type ColourScale, shadesOf } from './colour-scale';
+import type { ColourScale } from './colour-scale';
 import { drawContours } from './contour-lines';
-import { drawFade } from './fade';
+import { doubtOf } from './doubt';
 import type { Frame } from './frame';
 import { LabelSpace } from './label-space';
+import { shadingOf } from './shading';
 import { drawStations, type StationMark } from './stations';
 import { Surface } from './surface';
-import { area, type Box, boxPath, group, line, PAPER } from './svg';
+import { type Box, group, line, PAPER } from './svg';
 
 export interface MapPicture {
   utcS: number;
@@ -20,14 +21,12 @@ export interface MapPicture {
   stations: StationMark[];
 }
 
-/** Each shade is painted over the lower ones, wherever the surface reaches it. */
-function drawFill(frame: Frame, surface: Surface, scale: ColourScale): string {
-  const shades = shadesOf(scale);
-  const ground = shades.findLast(({ fromTecu }) => fromTecu <= surface.minTecu) ?? shades[0];
-  const layers = shades
-    .filter(({ fromTecu }) => fromTecu > ground.fromTecu && fromTecu <= surface.maxTecu)
-    .map(({ fromTecu, colour }) => area(surface.pathAt(fromTecu), colour));
-  return area(boxPath({ x: 0, y: 0, width: frame.widthPx, height: frame.heightPx }), ground.colour) + layers.join('');
+/** One map in its axes, in layers from the bottom up. The SVG has its origin at the frame's top left. */
+export interface Panel {
+  shading: Uint8Array;
+  /** What every map of the region has: coasts and axes. */
+  outlines: string;
+  labels: string;
 }
 
 /** Each run of nodes without a value along a row, out to half a step around it. */
@@ -53,8 +52,7 @@ function blankBoxes(frame: Frame, vtecTecu: ArrayLike<number>): Box[] {
   return boxes;
 }
 
-/** One map in its axes, with the origin at the frame's top left. The layers are listed from the bottom up. */
-export function drawPanel(frame: Frame, map: MapPicture, scale: ColourScale): string {
+export function drawPanel(frame: Frame, map: MapPicture, scale: ColourScale): Panel {
   const surface = new Surface(frame, map.vtecTecu);
   const blanks = blankBoxes(frame, map.vtecTecu);
   const coast = coastlinePath(frame);
@@ -63,16 +61,11 @@ export function drawPanel(frame: Frame, map: MapPicture, scale: ColourScale): st
   const stations = drawStations(frame, map.stations, space);
   for (const blank of blanks) space.take(blank);
   const contours = drawContours(frame, surface, space);
-  return [
-    drawFill(frame, surface, scale),
-    contours.lines,
-    map.sigmaTecu ? drawFade(frame, map.vtecTecu, map.sigmaTecu) : '',
-    area(blanks.map(boxPath).join(''), PAPER),
+  const doubt = map.sigmaTecu && new Surface(frame, doubtOf(map.vtecTecu, map.sigmaTecu));
+  return {
+    shading: shadingOf(frame, scale, { vtec: surface, lines: contours.lines, doubt, blanks }),
     // A pale line under the coast keeps it visible on the darkest colours.
-    group([1, 1], [line(coast, PAPER, 1, 0.7)]),
-    line(coast, '#000000', 1),
-    drawAxes(frame),
-    contours.labels,
-    stations,
-  ].join('');
+    outlines: group([1, 1], [line(coast, PAPER, 1, 0.7)]) + line(coast, '#000000', 1) + drawAxes(frame),
+    labels: contours.labels + stations,
+  };
 }

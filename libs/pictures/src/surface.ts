@@ -2,7 +2,7 @@ import type { Grid } from '@ionogrid/gnss';
 import { extent, mean } from 'd3-array';
 import { contours } from 'd3-contour';
 import type { Frame } from './frame';
-import { pathThrough, type Point } from './svg';
+import type { Point } from './svg';
 
 /** Contours are traced on a lattice this fine, so that they curve. */
 const LATTICE_PX = 9;
@@ -74,8 +74,17 @@ export class Surface {
     return polygons.flat().map((ring) => ring.map(toPoint));
   }
 
-  /** Those outlines as SVG path data. */
-  pathAt(levelTecu: number): string {
-    return this.ringsAt(levelTecu).map(pathThrough).join('');
+  /** Fills `row` with the values at the middles of a row of the frame's pixels. They are linear within the lattice. */
+  readRow(y: number, row: Float64Array): void {
+    const { frame, across, down, latticeTecu } = this;
+    const place = ((y + 0.5) / frame.heightPx) * (down - 1);
+    const [start, share] = [Math.floor(place) * across, place % 1];
+    const valueAt = (column: number): number =>
+      latticeTecu[start + column] + share * (latticeTecu[start + across + column] - latticeTecu[start + column]);
+    const columnsPerPx = (across - 1) / frame.widthPx;
+    for (let column = 0, x = 0; column < across - 1; column++) {
+      const [left, right] = [valueAt(column), valueAt(column + 1)];
+      for (let along; (along = (x + 0.5) * columnsPerPx - column) < 1; x++) row[x] = left + along * (right - left);
+    }
   }
 }
