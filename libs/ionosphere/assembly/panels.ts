@@ -116,6 +116,39 @@ export function divideRows(rows: usize, rowPanels: i32, factor: usize, panels: i
   }
 }
 
+function subtractOne(at: usize, value: f64): void {
+  store<f64>(at, load<f64>(at) - value);
+}
+
+/** x ← (L · Lᵀ)⁻¹ · x, by substitution forward and then back. Both passes read L in the order that it is stored in. */
+export function solve(factor: usize, panels: i32, x: usize): void {
+  const stride = panels * TILE_BYTES;
+  for (let panel = 0; panel < panels; panel++) {
+    const own = x + panel * COLUMN_BYTES;
+    let top = f64x2.splat(0), low = top, at = factor + panel * stride;
+    for (let known = x; known < own; known += 8, at += COLUMN_BYTES) {
+      top = plusProduct(top, v128.load(at), v128.load64_splat(known));
+      low = plusProduct(low, v128.load(at, 16), v128.load64_splat(known));
+    }
+    subtractFrom(own, top); subtractFrom(own + 16, low);
+    for (let row: usize = 0; row < 4; row++) {
+      for (let k: usize = 0; k < row; k++) subtractOne(own + 8 * row, load<f64>(entry(at, row, k)) * load<f64>(own + 8 * k));
+      store<f64>(own + 8 * row, load<f64>(own + 8 * row) / load<f64>(entry(at, row, row)));
+    }
+  }
+  for (let panel = panels - 1; panel >= 0; panel--) {
+    const own = x + panel * COLUMN_BYTES, diagonal = factor + panel * (stride + TILE_BYTES);
+    for (let row = 3; row >= 0; row--) {
+      store<f64>(own + 8 * row, load<f64>(own + 8 * row) / load<f64>(entry(diagonal, row, row)));
+      for (let k = 0; k < row; k++) subtractOne(own + 8 * k, load<f64>(entry(diagonal, row, k)) * load<f64>(own + 8 * row));
+    }
+    const top = v128.load(own), low = v128.load(own, 16);
+    for (let left = x, at = factor + panel * stride; left < own; left += 8, at += COLUMN_BYTES) {
+      subtractOne(left, laneSum(plusProduct(f64x2.mul(top, v128.load(at)), low, v128.load(at, 16))));
+    }
+  }
+}
+
 /** The lower half of out −= A · Aᵀ, where A is `tiles` tiles wide. */
 export function subtractGram(out: usize, a: usize, panels: i32, tiles: i32, isUpper: bool): void {
   for (let panel = 0; panel < panels; panel++) {
@@ -131,14 +164,19 @@ export function subtractGram(out: usize, a: usize, panels: i32, tiles: i32, isUp
   }
 }
 
-/** The lower half of out += scale · A. */
-export function addScaled(out: usize, a: usize, panels: i32, scale: f64): void {
-  const factor = f64x2.splat(scale);
+/** The lower half of out += Σ scale · A, for `count` matrices that lie one after another from `first`. */
+export function addScaled(out: usize, first: usize, count: i32, panels: i32, scales: usize): void {
+  const matrixBytes = panels * panels * TILE_BYTES;
   for (let panel = 0; panel < panels; panel++) {
     const start: usize = panel * panels * TILE_BYTES;
-    for (let at = start, end = start + (panel + 1) * TILE_BYTES; at < end; at += COLUMN_BYTES) {
-      addTo(out + at, f64x2.mul(factor, v128.load(a + at)));
-      addTo(out + at + 16, f64x2.mul(factor, v128.load(a + at, 16)));
+    for (let at = start, end = start + (panel + 1) * TILE_BYTES; at < end; at += TILE_BYTES / 2) {
+      let s0 = v128.load(out + at), s1 = v128.load(out + at, 16), s2 = v128.load(out + at, 32), s3 = v128.load(out + at, 48);
+      for (let term = 0, a = first + at; term < count; term++, a += matrixBytes) {
+        const scale = v128.load64_splat(scales + 8 * term);
+        s0 = plusProduct(s0, scale, v128.load(a)); s1 = plusProduct(s1, scale, v128.load(a, 16));
+        s2 = plusProduct(s2, scale, v128.load(a, 32)); s3 = plusProduct(s3, scale, v128.load(a, 48));
+      }
+      v128.store(out + at, s0); v128.store(out + at, s1, 16); v128.store(out + at, s2, 32); v128.store(out + at, s3, 48);
     }
   }
 }

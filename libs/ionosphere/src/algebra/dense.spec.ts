@@ -34,7 +34,7 @@ test.each([1, 6, 19, 41, 64])('the kernels agree with ml-matrix for %i points', 
 
     const [covariance, factor, rows] = [new SymmetricMatrix(size), new SymmetricMatrix(size), new DenseMatrix(7, size)];
     covariance.addCorrelations(1, pointsOf(own));
-    factor.addScaled(2, covariance);
+    factor.addScaled([2], [covariance]);
     factor.factor();
     rows.addCorrelations(1, pointsOf(others), pointsOf(own));
     rows.divideByTransposed(factor);

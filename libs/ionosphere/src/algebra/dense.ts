@@ -1,4 +1,4 @@
-import { TILE } from './tiles';
+import { TILE, TILE_AREA } from './tiles';
 import { DOUBLE_BYTES, kernels, withMatrices, workspace } from './workspace';
 
 /** A matrix for the SIMD kernels, in the panels of `tiles.ts`, padded with zeros. Make it within `withMatrices`. */
@@ -11,18 +11,17 @@ export class DenseMatrix {
   constructor(
     readonly rows: number,
     readonly columns: number,
+    isLowerHalf = false,
   ) {
     this.panels = Math.ceil(rows / TILE);
     this.tiles = Math.ceil(columns / TILE);
-    this.start = workspace.take(this.panels * this.tiles * TILE * TILE);
+    this.start = workspace.reserve(this.panels * this.tiles * TILE_AREA);
+    for (let panel = 0, at = this.start; panel < this.panels; panel++, at += this.tiles * TILE_AREA)
+      workspace.doubles.fill(0, at, at + (isLowerHalf ? panel + 1 : this.tiles) * TILE_AREA);
     this.address = this.start * DOUBLE_BYTES;
   }
 
-  /** Good until the next matrix is made. A row's entries lie `TILE` apart, from `rowStart`. */
-  get doubles(): Float64Array {
-    return workspace.doubles;
-  }
-
+  /** A row's entries lie `TILE` apart, from here. */
   rowStart(row: number): number {
     return this.start + (row >> 2) * this.tiles * TILE * TILE + (row & 3);
   }
@@ -37,6 +36,13 @@ export class DenseMatrix {
 
   add(row: number, column: number, value: number): void {
     workspace.doubles[this.rowStart(row) + TILE * column] += value;
+  }
+
+  /** Adds scale · values to the first `count` entries of a row. */
+  addToRow(row: number, scale: number, values: Float64Array, count = this.columns): void {
+    const { doubles } = workspace;
+    for (let column = 0, at = this.rowStart(row); column < count; column++, at += TILE)
+      doubles[at] += scale * values[column];
   }
 
   /** Adds scale · weightᵢ · weightⱼ · correlation(i, j). With one set of points, only to the lower half. */
@@ -62,18 +68,27 @@ export class DenseMatrix {
   }
 }
 
-/** Only the lower half counts. */
+/** Only the lower half counts. The tiles above the diagonal are not even cleared. */
 export class SymmetricMatrix extends DenseMatrix {
   constructor(size: number) {
-    super(size, size);
+    super(size, size, true);
   }
 
   at(row: number, column: number): number {
     return row < column ? this.get(column, row) : this.get(row, column);
   }
 
-  addScaled(scale: number, other: SymmetricMatrix): void {
-    kernels.addScaled(this.address, other.address, this.panels, scale);
+  /** Adds Σ scale · term in one pass. The terms must have been made one after another. */
+  addScaled(scales: number[], terms: SymmetricMatrix[]): void {
+    withMatrices(() =>
+      kernels.addScaled(
+        this.address,
+        terms[0].address,
+        terms.length,
+        this.panels,
+        workspace.copy(scales) * DOUBLE_BYTES,
+      ),
+    );
   }
 
   /** tr(this · other). Both must come from the kernels, which fill the tiles on the diagonal on both sides of it. */
@@ -89,20 +104,12 @@ export class SymmetricMatrix extends DenseMatrix {
 
   /** Once factored: (L · Lᵀ)⁻¹ · values. */
   solve(values: Float64Array): Float64Array {
-    const { doubles } = workspace;
-    const x = values.slice();
-    for (let row = 0; row < this.rows; row++) {
-      const start = this.rowStart(row);
-      let sum = x[row];
-      for (let k = 0; k < row; k++) sum -= doubles[start + TILE * k] * x[k];
-      x[row] = sum / doubles[start + TILE * row];
-    }
-    for (let row = this.rows - 1; row >= 0; row--) {
-      const start = this.rowStart(row);
-      const value = (x[row] /= doubles[start + TILE * row]);
-      for (let k = 0; k < row; k++) x[k] -= doubles[start + TILE * k] * value;
-    }
-    return x;
+    return withMatrices(() => {
+      const start = workspace.take(this.panels * TILE);
+      workspace.doubles.set(values, start);
+      kernels.solve(this.address, this.panels, start * DOUBLE_BYTES);
+      return workspace.doubles.slice(start, start + this.rows);
+    });
   }
 
   /** Once factored: −(L · Lᵀ)⁻¹. The sign spares a pass, as the kernels only subtract. */
@@ -127,7 +134,8 @@ export class Points extends DenseMatrix {
   }
 
   place(point: number, x: number, y: number, z: number, t: number, weight: number): void {
-    const [{ doubles }, at] = [workspace, this.rowStart(point)];
+    const { doubles } = workspace;
+    const at = this.rowStart(point);
     doubles[at] = x;
     doubles[at + TILE] = y;
     doubles[at + 2 * TILE] = z;

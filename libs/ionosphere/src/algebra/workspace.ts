@@ -7,9 +7,10 @@ interface Kernels {
   divideByTransposed(tile: number, factor: number): void;
   factorEnvelope(matrix: number, layout: number, panels: number, pivots: number): number;
   factor(matrix: number, panels: number): number;
+  solve(factor: number, panels: number, x: number): void;
   divideRows(rows: number, rowPanels: number, factor: number, panels: number, isUpper: boolean): void;
   subtractGram(out: number, a: number, panels: number, tiles: number, isUpper: boolean): void;
-  addScaled(out: number, a: number, panels: number, scale: number): void;
+  addScaled(out: number, first: number, count: number, panels: number, scales: number): void;
   traceOfProduct(a: number, b: number, panels: number): number;
   addCorrelations(out: number, rows: number, rowPanels: number, columns: number, panels: number, scale: number): void;
   sumCorrelations(targets: number, targetPanels: number, sources: number, sourcePanels: number): void;
@@ -31,21 +32,27 @@ class Workspace {
   doubles = new Float64Array(this.kernels.memory.buffer);
   used = 0;
 
-  /** Gives the place of `count` zeros. */
-  take(count: number): number {
+  /** Gives the place of `count` numbers, which hold whatever was there before. */
+  reserve(count: number): number {
     const start = this.used;
     this.used += count;
     if (this.used > this.doubles.length) {
       this.kernels.memory.grow(Math.ceil((1.25 * this.used - this.doubles.length) / (PAGE_BYTES / DOUBLE_BYTES)));
       this.doubles = new Float64Array(this.kernels.memory.buffer);
     }
+    return start;
+  }
+
+  /** Gives the place of `count` zeros. */
+  take(count: number): number {
+    const start = this.reserve(count);
     this.doubles.fill(0, start, this.used);
     return start;
   }
 
   /** Gives the place of a copy of `values`. */
   copy(values: ArrayLike<number>): number {
-    const start = this.take(values.length);
+    const start = this.reserve(values.length);
     this.doubles.set(values, start);
     return start;
   }

@@ -1,6 +1,5 @@
 import { DAY_S, type LatLon, RAD_PER_DEG } from '@ionogrid/gnss';
 import { type DenseMatrix, Points } from '../algebra/dense';
-import { TILE } from '../algebra/tiles';
 import { withMatrices } from '../algebra/workspace';
 import { SolarGeomagneticFrame } from '../geometry/geomagnetic';
 import { EARTH_RADIUS_M, piercePoint, thinShellObliquity } from '../geometry/shell';
@@ -10,7 +9,6 @@ import { type Component, COMPONENTS, SHELLS, TUNING } from './tuning';
 /** A place and time in one shell, in geomagnetic coordinates. */
 export interface ShellPoint {
   latRad: number;
-  lonRad: number;
   /** Each point is embedded many times, so these are worked out once. */
   sinLat: number;
   cosLat: number;
@@ -37,7 +35,6 @@ export class ShellCovariance {
     const [latRad, lonRad] = [latDeg * RAD_PER_DEG, lonDeg * RAD_PER_DEG];
     return {
       latRad,
-      lonRad,
       sinLat: Math.sin(latRad),
       cosLat: Math.cos(latRad),
       sinLon: Math.sin(lonRad),
@@ -61,16 +58,30 @@ export class ShellCovariance {
   embed({ lengthKm, timeS, stretch, turning }: Component, points: ShellPoint[], weights?: Float64Array): Points {
     const embedded = new Points(points.length);
     const radius = EARTH_RADIUS_M / 1000 / (TUNING.reach * lengthKm);
-    points.forEach(({ latRad, lonRad, sinLat, cosLat, sinLon, cosLon, utcS, obliquity }, index) => {
+    let [turnedS, sinTurn, cosTurn] = [this.epochUtcS, 0, 1];
+    for (let index = 0; index < points.length; index++) {
+      const { latRad, sinLat, cosLat, sinLon, cosLon, utcS, obliquity } = points[index];
       const sinceS = utcS - this.epochUtcS;
-      const turnedRad = lonRad + (2 * Math.PI * turning * sinceS) / DAY_S;
+      // A field's points all have one time, and so one turn.
+      if (turning && utcS !== turnedS) {
+        turnedS = utcS;
+        sinTurn = Math.sin((2 * Math.PI * turning * sinceS) / DAY_S);
+        cosTurn = Math.cos((2 * Math.PI * turning * sinceS) / DAY_S);
+      }
       const fromAxis = (radius * cosLat) / stretch;
       // The integral of √(1 − sin² φ / stretch²), to first order.
-      const north = radius * (latRad - (latRad - sinLat * cosLat) / (4 * stretch ** 2));
-      const x = fromAxis * (turning ? Math.cos(turnedRad) : cosLon);
-      const y = fromAxis * (turning ? Math.sin(turnedRad) : sinLon);
-      embedded.place(index, x, y, north, sinceS / (TUNING.reach * timeS), obliquity * (weights?.[index] ?? 1));
-    });
+      const north = radius * (latRad - (latRad - sinLat * cosLat) / (4 * stretch * stretch));
+      const x = fromAxis * (cosLon * cosTurn - sinLon * sinTurn);
+      const y = fromAxis * (sinLon * cosTurn + cosLon * sinTurn);
+      embedded.place(
+        index,
+        x,
+        y,
+        north,
+        sinceS / (TUNING.reach * timeS),
+        weights ? obliquity * weights[index] : obliquity,
+      );
+    }
     return embedded;
   }
 
@@ -97,10 +108,8 @@ export function meanEffectTecu(ray: Crossings): number {
 }
 
 export function addMean(out: DenseMatrix, rows: Crossings[], columns = rows): void {
-  const { doubles } = out;
-  const effectsTecu = Float64Array.from(columns, meanEffectTecu);
-  rows.forEach((ray, row) => {
-    const [start, ownTecu, end] = [out.rowStart(row), meanEffectTecu(ray), rows === columns ? row + 1 : columns.length];
-    for (let column = 0; column < end; column++) doubles[start + TILE * column] += ownTecu * effectsTecu[column];
-  });
+  const effectsTecu = Float64Array.from(columns.map(meanEffectTecu));
+  rows.forEach((ray, row) =>
+    out.addToRow(row, meanEffectTecu(ray), effectsTecu, rows === columns ? row + 1 : columns.length),
+  );
 }

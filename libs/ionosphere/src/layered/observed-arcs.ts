@@ -1,5 +1,4 @@
 import type { SymmetricMatrix } from '../algebra/dense';
-import { TILE } from '../algebra/tiles';
 import { BiasIndex, type BiasOwner, biasOwnersOf, codeTecuPerBiasNs } from '../biases/bias';
 import { addMean, type Crossings, type ShellCovariance } from './covariance';
 import type { ThinnedArc } from './thinning';
@@ -19,11 +18,13 @@ export interface ArcNoise {
 }
 
 /** An arc as the solver sees it. */
-export interface ObservedArc extends ThinnedArc {
+export interface ObservedArc extends Pick<ThinnedArc, 'station' | 'satellite' | 'rays' | 'levelWeight'> {
   crossings: Crossings[];
   /** The numbers of its satellite's and its receiver's biases. */
   biases: number[];
   tecuPerNs: number;
+  /** `driftShape` for every two rays, as each step of the fit needs them all. */
+  drifts: number[];
   noise: ArcNoise;
 }
 
@@ -34,25 +35,42 @@ export interface BiasEstimate {
   covarianceNs2: Float64Array;
 }
 
-function levelVarianceTecu2({ levelWeight }: ThinnedArc): number {
+function levelVarianceTecu2({ levelWeight }: ObservedArc): number {
   return TUNING.levelFloorTecu ** 2 + TUNING.levelNoiseTecu ** 2 / levelWeight;
+}
+
+function driftsOf(crossings: Crossings[]): number[] {
+  const drifts: number[] = [];
+  for (const { [PEAK_SHELL]: a } of crossings) {
+    for (const { [PEAK_SHELL]: b } of crossings)
+      drifts.push(a.obliquity * b.obliquity * Math.exp(-Math.abs(a.utcS - b.utcS) / TUNING.driftTimeS));
+  }
+  return drifts;
 }
 
 /** The noise is that of a quiet day, until it is fitted. */
 export function observed(arcs: ThinnedArc[], shells: ShellCovariance): { arcs: ObservedArc[]; owners: BiasOwner[] } {
   const index = new BiasIndex();
-  const observe = (arc: ThinnedArc): ObservedArc => ({
-    ...arc,
-    crossings: arc.rays.map((ray) => shells.crossingsOf(ray)),
-    biases: biasOwnersOf(arc.station, arc).map((owner) => index.numberOf(owner)),
-    tecuPerNs: codeTecuPerBiasNs(arc),
-    noise: {
-      ray: TUNING.rayNoiseTecu ** 2,
-      drift: TUNING.driftTecu ** 2,
-      wild: new Float64Array(arc.rays.length),
-      offsets: new Float64Array(arc.rays.length),
-    },
-  });
+  const observe = (arc: ThinnedArc): ObservedArc => {
+    const { station, satellite, rays, levelWeight } = arc;
+    const crossings = rays.map((ray) => shells.crossingsOf(ray));
+    return {
+      station,
+      satellite,
+      rays,
+      levelWeight,
+      crossings,
+      biases: biasOwnersOf(station, arc).map((owner) => index.numberOf(owner)),
+      tecuPerNs: codeTecuPerBiasNs(arc),
+      drifts: driftsOf(crossings),
+      noise: {
+        ray: TUNING.rayNoiseTecu ** 2,
+        drift: TUNING.driftTecu ** 2,
+        wild: new Float64Array(rays.length),
+        offsets: new Float64Array(rays.length),
+      },
+    };
+  };
   return { arcs: arcs.map(observe), owners: index.owners };
 }
 
@@ -76,7 +94,6 @@ export function addMeanAndBiases(
   { meansNs, covarianceNs2 }: BiasEstimate,
 ): void {
   addMean(out, crossingsOf(arcs));
-  const { doubles } = out;
   const withOthersTecu2 = new Float64Array(out.rows);
   let row = 0;
   for (const arc of arcs) {
@@ -88,17 +105,13 @@ export function addMeanAndBiases(
       const sharedTecu2 = arc.tecuPerNs * tecuPerNs * (withArcNs2(biases[0]) + withArcNs2(biases[1]));
       for (const end = column + rays.length; column < end; column++) withOthersTecu2[column] = sharedTecu2;
     }
-    for (const end = row + arc.rays.length; row < end; row++) {
-      for (let other = 0, at = out.rowStart(row); other <= row; other++, at += TILE)
-        doubles[at] += withOthersTecu2[other];
-    }
+    for (const end = row + arc.rays.length; row < end; row++) out.addToRow(row, 1, withOthersTecu2, row + 1);
   }
 }
 
 /** The covariance of two of an arc's rays, for each unit of the drift's variance. */
-export function driftShape({ crossings }: ObservedArc, one: number, other: number): number {
-  const [a, b] = [crossings[one][PEAK_SHELL], crossings[other][PEAK_SHELL]];
-  return a.obliquity * b.obliquity * Math.exp(-Math.abs(a.utcS - b.utcS) / TUNING.driftTimeS);
+export function driftShape({ drifts, rays }: ObservedArc, one: number, other: number): number {
+  return drifts[one * rays.length + other];
 }
 
 export function rayVarianceTecu2({ noise, rays }: ObservedArc, ray: number): number {

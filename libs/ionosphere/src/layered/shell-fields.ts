@@ -1,6 +1,7 @@
 import { type Grid, type LatLon, RAD_PER_DEG } from '@ionogrid/gnss';
 import { EARTH_RADIUS_M, pierceArcRad } from '../geometry/shell';
 import { axesOver } from './axes';
+import type { ShellPoint } from './covariance';
 import { type Axes, fieldOf, placeOn } from './field';
 import type { Kriging } from './kriging';
 import type { Shell } from './slant';
@@ -59,13 +60,15 @@ function addRefined(out: Float64Array, coarse: Float64Array, rows: CoarseAxis, c
 function contentsOf(kriging: Kriging, shell: number, { latDeg, lonDeg }: Axes, timesUtcS: number[]): Float64Array {
   const nodes = latDeg.length * lonDeg.length;
   const contentsTecu = new Float64Array(timesUtcS.length * nodes).fill(TUNING.meanShares[shell] * kriging.meanTecu());
+  const made = new Array<ShellPoint | undefined>(nodes);
+  const pointAt = (row: number, column: number): ShellPoint =>
+    (made[row * lonDeg.length + column] ??= kriging.shells.pointAt({ latDeg: latDeg[row], lonDeg: lonDeg[column] }, 0));
   COMPONENTS.forEach((component, number) => {
     if (component.shell !== shell) return;
     const stepDeg = component.lengthKm / KM_PER_DEG / NODES_PER_LENGTH;
     const [rows, columns] = [coarsened(latDeg, stepDeg), coarsened(lonDeg, stepDeg * component.stretch)];
-    const points = rows.nodes.flatMap((row) =>
-      columns.nodes.map((column) => kriging.shells.pointAt({ latDeg: latDeg[row], lonDeg: lonDeg[column] }, 0)),
-    );
+    const points: ShellPoint[] = [];
+    for (const row of rows.nodes) for (const column of columns.nodes) points.push(pointAt(row, column));
     timesUtcS.forEach((utcS, time) => {
       for (const point of points) point.utcS = utcS;
       addRefined(contentsTecu.subarray(time * nodes), kriging.contentTecu(number, points), rows, columns);

@@ -61,7 +61,7 @@ export function solveTile(problem: TileProblem): SolvedTile | undefined {
   const { arcs, owners } = observed(thinned(arcsIn(window), budgetOf(problem)), covariance);
   if (!arcs.length) return undefined;
   const biases = biasEstimateOf(owners, problem.biases, epochUtcS);
-  const variancesTecu2 = fitVariances(arcs, covariance, biases);
+  const variancesTecu2 = fitVariances(arcs, covariance, biases, tile.isFull ? TUNING.fitOfFullTile : TUNING.fit);
   return withMatrices(() => {
     const kriging = new Kriging(arcs, covariance, variancesTecu2, biases);
     const own = tile.stations.filter(({ share }) => share === 1);

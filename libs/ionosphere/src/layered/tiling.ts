@@ -4,7 +4,9 @@ import type { StationUse } from '../estimators/estimator';
 import { chordKm, directionOf, type Vector } from '../geometry/sphere';
 import type { TileCentre } from './slant';
 
-const STATIONS_IN_TILE = 10;
+/** Beyond `FEW_TILES`, a network has stations enough that fuller tiles are as accurate. */
+const STATIONS_IN_TILE = { usual: 10, full: 16 };
+const FEW_TILES = 10;
 /** More tiles than this would cost more than they give, so a still larger network gets fuller ones. */
 const MOST_TILES = 96;
 /** Stations closer together than the smallest scale see the same ionosphere, and are not split further. */
@@ -26,6 +28,8 @@ export interface TileStation extends Site {
 /** A part of the network that one job solves. */
 export interface TilePlan extends TileCentre {
   stations: TileStation[];
+  /** Whether its network is so large that tiles take more stations than usual. */
+  isFull?: boolean;
 }
 
 /** A map's stations, without those that it marks as suspect. If it marks them all, all are used. */
@@ -45,6 +49,11 @@ function centreOf(sites: Site[]): LatLon {
 function farthest(sites: Site[], distanceKmOf: (site: Site) => number): Site {
   const distancesKm = sites.map(distanceKmOf);
   return sites[distancesKm.reduce((best, km, index) => (km > distancesKm[best] ? index : best), 0)];
+}
+
+function tileCount(stations: number): number {
+  const few = Math.min(FEW_TILES, stations / STATIONS_IN_TILE.usual);
+  return Math.ceil(Math.min(MOST_TILES, Math.max(few, stations / STATIONS_IN_TILE.full)));
 }
 
 /** Groups of equal size, by cutting each across its longest side. */
@@ -93,7 +102,8 @@ function stationsOf(tile: TileCentre, own: Site[], beyondKm: Map<Site, number>):
  */
 export function planTiles(unordered: Site[]): TilePlan[] {
   const sites = unordered.toSorted((a, b) => (a.id < b.id ? -1 : 1));
-  const groups = groupsOf(sites, Math.min(MOST_TILES, Math.ceil(sites.length / STATIONS_IN_TILE)));
+  const groups = groupsOf(sites, tileCount(sites.length));
+  const isFull = sites.length > FEW_TILES * STATIONS_IN_TILE.usual;
   const centres = groups.map(centreOf);
   const nearestKm = sites.map((site) => Math.min(...centres.map((centre) => chordKm(site, centre))));
   return centres.map((centre, index) => {
@@ -101,6 +111,6 @@ export function planTiles(unordered: Site[]): TilePlan[] {
     const blendKm = Math.max(SMALLEST_TILE_KM / 4, toOthersKm.length && Math.round(Math.min(...toOthersKm) / 2));
     const tile = { ...centre, blendKm };
     const beyondKm = new Map(sites.map((site, place) => [site, chordKm(site, centre) - nearestKm[place]]));
-    return { ...tile, stations: stationsOf(tile, groups[index], beyondKm) };
+    return { ...tile, isFull, stations: stationsOf(tile, groups[index], beyondKm) };
   });
 }

@@ -63,8 +63,9 @@ export const TUNING = {
   biasFreedom: 0.1,
 
   /** The variances are fitted to blocks of about this many rays, in this many steps. */
-  raysInBlock: 200,
-  steps: 7,
+  fit: { raysInBlock: 200, steps: 7 },
+  /** A full tile's rays lie so close together that this does as well, at a third of the cost. */
+  fitOfFullTile: { raysInBlock: 100, steps: 6 },
 
   /** Sigma is √((factor · formal)² + the biases' variance + (share · VTEC)²). */
   sigmaFactor: 0.9,

@@ -45,10 +45,10 @@ const PATTERN_WEIGHT = 1;
 const OVER_RELAXATION = 1.7;
 
 /** A satellite's rays stay together: it is they that lie near each other. */
-function arcsInBlocks(arcs: ObservedArc[]): ObservedArc[][] {
+function arcsInBlocks(arcs: ObservedArc[], raysInBlock: number): ObservedArc[][] {
   const raysOf = (some: ObservedArc[]): number => some.reduce((sum, arc) => sum + arc.rays.length, 0);
   const total = raysOf(arcs);
-  const blocks = Array.from({ length: Math.ceil(total / TUNING.raysInBlock - 0.4) || 1 }, (): ObservedArc[] => []);
+  const blocks = Array.from({ length: Math.ceil(total / raysInBlock - 0.4) || 1 }, (): ObservedArc[] => []);
   let before = 0;
   for (const satellite of new Set(arcs.map((arc) => arc.satellite).sort())) {
     const own = arcs.filter((arc) => arc.satellite === satellite);
@@ -74,8 +74,7 @@ function blockOf(arcs: ObservedArc[], shells: ShellCovariance, biases: BiasEstim
 function weighBlock(block: Block, components: Evidence[]): ArcFit[] {
   const size = block.tecu.length;
   const covariance = new SymmetricMatrix(size);
-  covariance.addScaled(1, block.fixed);
-  block.components.forEach((unit, index) => covariance.addScaled(components[index].variance, unit));
+  covariance.addScaled([1, ...components.map(({ variance }) => variance)], [block.fixed, ...block.components]);
   addNoise(covariance, block.arcs);
   covariance.factor();
   const alpha = covariance.solve(block.tecu);
@@ -91,9 +90,9 @@ function weighBlock(block: Block, components: Evidence[]): ArcFit[] {
   return block.arcs.map((arc) => {
     const [first, count] = [end, arc.rays.length];
     end += count;
-    const inverse = new Float64Array(count * count).map(
-      (_, at) => -negatedInverse.at(first + Math.floor(at / count), first + (at % count)),
-    );
+    const inverse: number[] = [];
+    for (let row = first; row < end; row++)
+      for (let column = first; column < end; column++) inverse.push(-negatedInverse.at(row, column));
     return { arc, alpha: alpha.subarray(first, end), inverseAt: (ray, other) => inverse[ray * count + other] };
   });
 }
@@ -144,14 +143,19 @@ function updatedComponents(components: Evidence[]): number[] {
 }
 
 /** Gives the variance of each of `COMPONENTS`, in TECU², and sets each arc's `noise`. */
-export function fitVariances(arcs: ObservedArc[], shells: ShellCovariance, biases: BiasEstimate): number[] {
+export function fitVariances(
+  arcs: ObservedArc[],
+  shells: ShellCovariance,
+  biases: BiasEstimate,
+  { raysInBlock, steps } = TUNING.fit,
+): number[] {
   return withMatrices(() => {
-    const blocks = arcsInBlocks(arcs).map((some) => blockOf(some, shells, biases));
+    const blocks = arcsInBlocks(arcs, raysInBlock).map((some) => blockOf(some, shells, biases));
     let variancesTecu2 = COMPONENTS.map(({ quietTecu }) => quietTecu ** 2);
-    for (let step = 0; step < TUNING.steps; step++) {
+    for (let step = 0; step < steps; step++) {
       const components = variancesTecu2.map((variance) => ({ variance, squares: 0, freedom: 0 }));
       const fits = blocks.flatMap((block) => withMatrices(() => weighBlock(block, components)));
-      const stride = step && step < TUNING.steps - 1 ? OVER_RELAXATION : 1;
+      const stride = step && step < steps - 1 ? OVER_RELAXATION : 1;
       variancesTecu2 = updatedComponents(components).map(
         (next, index) => components[index].variance * (next / components[index].variance) ** stride,
       );
