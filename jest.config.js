@@ -15,6 +15,8 @@ const swcOptions = {
     parser: { syntax: 'typescript', decorators: true },
     transform: { legacyDecorator: true, decoratorMetadata: true },
   },
+  // Most test files need only a few of the helpers, and loading what the others import took half a second each.
+  module: { type: 'commonjs', lazy: ['@ionogrid/store', '@ionogrid/simulation', 'pg', 'yaml', 'playwright-core'] },
 };
 
 module.exports = {
@@ -23,14 +25,17 @@ module.exports = {
   testTimeout: 360_000,
   // Whole runs wait on their database for a quarter of the time, so two cores can take three.
   maxWorkers: 3,
-  globalSetup: '<rootDir>/tools/test-database.js',
+  globalSetup: '<rootDir>/tools/test-setup.js',
   testSequencer: '<rootDir>/tools/test-order.js',
   transform: { '\\.m?[jt]s$': ['@swc/jest', swcOptions] },
   // d3 and hyparquet ship as ES modules only.
   transformIgnorePatterns: ['/node_modules/(?!d3-|internmap|hyparquet)', '<rootDir>/dist/'],
   // Global lookups are slow inside Jest's sandbox, and the numerical tests make millions.
-  sandboxInjectedGlobals: ['Math'],
-  moduleNameMapper: Object.fromEntries(
-    Object.entries(compilerOptions.paths).map(([name, [path]]) => [`^${name}$`, `<rootDir>/${path}`]),
-  ),
+  sandboxInjectedGlobals: ['Math', 'Number', 'String', 'Float64Array', 'Uint8Array'],
+  moduleNameMapper: {
+    ...Object.fromEntries(
+      Object.entries(compilerOptions.paths).map(([name, [path]]) => [`^${name}$`, `<rootDir>/${path}`]),
+    ),
+    '^@ionogrid/simulation$': '<rootDir>/node_modules/.cache/ionogrid-test-simulation.js',
+  },
 };

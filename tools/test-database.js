@@ -1,4 +1,4 @@
-// Jest's global setup. It makes one empty, migrated data folder, which the tests copy: making each anew took a third of their time.
+// Makes one empty, migrated data folder, which the tests copy: making each anew took a third of their time.
 const { spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { appendFileSync, existsSync, mkdirSync, renameSync, rmSync, statSync } = require('node:fs');

@@ -1,6 +1,6 @@
 import { Client } from 'pg';
 import { ionexValueAt, readIonexFile } from '@ionogrid/formats';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { describeWith, ionogrid, query, scratchFolders, startPostgres, startServe, until } from '@ionogrid/testing';
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -43,7 +43,7 @@ async function expectProblem(response, status, detail = /./) {
 beforeAll(async () => {
   const folder = scratch();
   [out, dataDir] = [scratch(), scratch()];
-  await simulateNetwork({ out: folder, hours: 2 });
+  await simulateObservations({ out: folder, hours: 2 });
   const file = join(folder, 'DAEJ00KOR_U_20030260000_02H_30S_GO.rnx');
   const text = readFileSync(file, 'latin1')
     .replace(/^.{60}(?=MARKER NAME)/m, '=<&"../x'.padEnd(60))

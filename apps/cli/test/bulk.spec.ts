@@ -1,5 +1,5 @@
 import { ionexValueAt, readIonexFile } from '@ionogrid/formats';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import {
   describeWith,
   filesIn,
@@ -46,7 +46,7 @@ async function written(name, ...args) {
 
 beforeAll(async () => {
   const folder = scratch();
-  await simulateNetwork({ out: folder, stations: 4, hours: 3, systems: ['G', 'R', 'E', 'C'] });
+  await simulateObservations({ out: folder, stations: 4, hours: 3, systems: ['G', 'R', 'E', 'C'] });
   [postgres, out] = [await startPostgres(), scratch()];
   env = { DATABASE_URL: postgres.url };
   await ionogrid(

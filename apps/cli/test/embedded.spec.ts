@@ -1,4 +1,4 @@
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { ionogrid, mapsIn, scratchFolders, startIonogrid, until, withNewDatabases } from '@ionogrid/testing';
 import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -29,7 +29,7 @@ async function serverOf(dataDir) {
 
 beforeAll(async () => {
   folder = scratch();
-  await simulateNetwork({ out: folder, stations: 5, hours: 12 });
+  await simulateObservations({ out: folder, stations: 5, hours: 12 });
   const [out, temporary] = [scratch(), scratch()];
   chmodSync(temporary, 0o755);
   await ionogrid(flags(out), { env: { TMPDIR: temporary } });

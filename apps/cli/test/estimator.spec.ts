@@ -1,8 +1,8 @@
 import { readIonexFile } from '@ionogrid/formats';
 import { interpolate, overNodes, parseTime } from '@ionogrid/gnss';
-import { KOREAN_SITES, simulateNetwork } from '@ionogrid/simulation';
+import { KOREAN_SITES, simulateNetwork, simulateObservations } from '@ionogrid/simulation';
 import { csvOfRays, filesIn, ionogrid, mapsIn, rms, scratchFolders, trueRaysAt } from '@ionogrid/testing';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 const scratch = scratchFolders();
@@ -52,7 +52,7 @@ test.each([
   ['a quiet day', false, 2],
   ['a storm of over 100 TECU', true, 6],
 ])('on %s, 90 to 99%% of covered nodes lie within two sigma of the truth', async (name, storm, limitTecu) => {
-  const { observationFiles, navigationFile, scenario } = await simulateNetwork({
+  const { observationFiles, navigationFile, scenario } = await simulateObservations({
     out: scratch(),
     layer: 'thick',
     storm,
@@ -71,7 +71,7 @@ test.each([
 });
 
 test('a realtime map and its layered model do not change when all later data is withheld, and they start cold', async () => {
-  const { observationFiles, navigationFile, scenario } = await simulateNetwork({
+  const { observationFiles, navigationFile, scenario } = await simulateObservations({
     out: scratch(),
     stations: 5,
     hours: 9,
@@ -102,7 +102,7 @@ test('a realtime map and its layered model do not change when all later data is 
 });
 
 test('realtime carries biases over from the day before, and is surer for it', async () => {
-  const { observationFiles, navigationFile } = await simulateNetwork({
+  const { observationFiles, navigationFile } = await simulateObservations({
     out: scratch(),
     stations: 4,
     startGpsS: parseTime('2003-01-25T12:00'),
@@ -120,15 +120,23 @@ test('realtime carries biases over from the day before, and is surer for it', as
 });
 
 describe('against a clean run', () => {
-  const simulate = () => simulateNetwork({ out: scratch(), hours: 12 });
+  /** A copy of the clean run's files, to be spoilt. */
+  const copy = () => {
+    const folder = scratch();
+    cpSync(cleanFolder, folder, { recursive: true });
+    return { observationFiles: filesIn(folder, 'O.rnx'), navigationFile: filesIn(folder, 'N.rnx')[0] };
+  };
   const differenceTecu = async (a, b) => {
     const [ours, theirs] = await Promise.all([a.out, b.out].map(mapsIn));
     const at = (map, site) => interpolate(a.ionex.grid, map.vtecTecu, site.latDeg, site.lonDeg);
     return rms(ours.flatMap((map, index) => KOREAN_SITES.map((site) => at(map, site) - at(theirs[index], site))));
   };
-  let clean;
+  let clean, cleanFolder;
   beforeAll(async () => {
-    const { observationFiles, navigationFile } = await simulate();
+    const { observationFiles, navigationFile } = await simulateObservations({
+      out: (cleanFolder = scratch()),
+      hours: 12,
+    });
     clean = await run([...observationFiles, navigationFile]);
   });
 
@@ -153,7 +161,7 @@ describe('against a clean run', () => {
       ([c1, l1, c2, l2], epoch) => [c1, l1, c2 + (epoch < 720 ? 0 : 9), l2],
     ],
   ])('a station whose %s is reported, and does not spoil the map', async (_, reason, change) => {
-    const { observationFiles, navigationFile } = await simulate();
+    const { observationFiles, navigationFile } = copy();
     editObservations(
       observationFiles.find((path) => path.includes('DAEJ')),
       change,
@@ -165,7 +173,7 @@ describe('against a clean run', () => {
   });
 
   test('the datum holds when a station and the most biased satellite drop out', async () => {
-    const { observationFiles, navigationFile } = await simulate();
+    const { observationFiles, navigationFile } = copy();
     const before = new Map<string, number>(clean.ionex.satelliteBiases.map((bias) => [bias.satellite, bias.biasNs]));
     const [dropped] = [...before].reduce((a, b) => (Math.abs(b[1]) > Math.abs(a[1]) ? b : a));
     for (const path of observationFiles)
@@ -198,9 +206,9 @@ test('in a large network, stations that give no levels to the map still get thei
 });
 
 test('a network on another continent does not touch the maps', async () => {
-  const near = await simulateNetwork({ out: scratch(), hours: 1 });
+  const near = await simulateObservations({ out: scratch(), hours: 1 });
   const region = { southDeg: 40, northDeg: 55, westDeg: 0, eastDeg: 20 };
-  const far = await simulateNetwork({ out: scratch(), hours: 1, stations: 20, region });
+  const far = await simulateObservations({ out: scratch(), hours: 1, stations: 20, region });
   const inputs = [...near.observationFiles, near.navigationFile];
   const [alone, both] = [await run(inputs), await run([...inputs, ...far.observationFiles])];
   expect(both.stdout).toMatch(/and 8 more: in no map/);

@@ -1,4 +1,4 @@
-import { simulateNetwork, simulateStation } from '@ionogrid/simulation';
+import { simulateObservations, simulateStation } from '@ionogrid/simulation';
 import { describeWith, filesIn, ionogrid, realData, rms, scratchFolders, startIonogrid } from '@ionogrid/testing';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -20,7 +20,7 @@ describe('a simulated station', () => {
   const exported = (...flags) => startIonogrid(['export', '--station', 's001', '--data-dir', dataDir, ...flags]).ended;
   beforeAll(async () => {
     [folder, dataDir] = [scratch(), scratch()];
-    ({ scenario } = await simulateNetwork({ out: folder, stations: 3, hours: 8, systems: ['G', 'R'] }));
+    ({ scenario } = await simulateObservations({ out: folder, stations: 3, hours: 8, systems: ['G', 'R'] }));
     rows = rowsOf((await exported(folder)).stdout);
   });
 

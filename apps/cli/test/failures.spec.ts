@@ -1,5 +1,5 @@
 import { STAGES } from '@ionogrid/pipeline';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import {
   describeWith,
   query,
@@ -48,7 +48,7 @@ describeWith(['redis'], 'two replicas of each stage make the maps and layered mo
 
   beforeAll(async () => {
     [folder, postgresDir] = [scratch(), scratch()];
-    network = await simulateNetwork({ out: scratch(), stations: 3, hours: 5, fileMinutes: 60 });
+    network = await simulateObservations({ out: scratch(), stations: 3, hours: 5, fileMinutes: 60 });
     writeFileSync(join(folder, 'ionogrid.yaml'), CONFIG);
     [postgres, redis] = await Promise.all([startPostgres(postgresDir), startRedis()]);
     env = { DATABASE_URL: postgres.url, REDIS_URL: redis.url, IONOGRID_CONFIG: join(folder, 'ionogrid.yaml') };

@@ -1,6 +1,6 @@
 import { readIonexFile } from '@ionogrid/formats';
 import { interpolate, regionOf } from '@ionogrid/gnss';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import {
   editRinex,
   filesIn,
@@ -47,7 +47,7 @@ function onB2a([code1, phase1, code2, phase2]) {
 
 beforeAll(async () => {
   const [clean, folder] = [scratch(), scratch()];
-  await simulateNetwork({ out: clean, hours: 2, systems: ['G', 'C'], flaws: { outagesPerDay: 0 } });
+  await simulateObservations({ out: clean, hours: 2, systems: ['G', 'C'], flaws: { outagesPerDay: 0 } });
   cpSync(clean, folder, { recursive: true });
   const take = (station) => {
     const [path] = filesIn(folder, '.rnx').filter((one) => one.includes(`/${station}`));
@@ -169,7 +169,7 @@ test('every sample that was read is used or has a cause, in SQL, over HTTP and i
 
 test('a station near a pole gets all longitudes, and its maps keep near the truth', async () => {
   const [folder, out] = [scratch(), scratch()];
-  const { scenario } = await simulateNetwork({
+  const { scenario } = await simulateObservations({
     out: folder,
     stations: 1,
     region: regionOf(-90, -89, 139, 140),

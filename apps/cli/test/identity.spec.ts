@@ -1,4 +1,4 @@
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { editRinex, query, scratchFolders, startIonogrid, startPostgres, startServe, until } from '@ionogrid/testing';
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -11,7 +11,7 @@ let databases = 0;
 beforeAll(async () => {
   [postgres, network] = await Promise.all([
     startPostgres(),
-    simulateNetwork({ out: scratch(), hours: 2, fileMinutes: 60 }),
+    simulateObservations({ out: scratch(), hours: 2, fileMinutes: 60 }),
   ]);
 });
 

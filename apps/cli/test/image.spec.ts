@@ -1,5 +1,5 @@
 import { STAGES } from '@ionogrid/pipeline';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import {
   buildImage,
   describeWith,
@@ -110,7 +110,7 @@ describeWith(
 describeWith(['imageNode'], "the command under the image's Node", () => {
   test('makes the same maps as under this one', async () => {
     const [folder, outs] = [scratch(), [scratch(), scratch()]];
-    await simulateNetwork({ out: folder, stations: 3, hours: 1 });
+    await simulateObservations({ out: folder, stations: 3, hours: 1 });
     for (const [at, node] of [process.execPath, process.env.IONOGRID_TEST_IMAGE_NODE].entries())
       await ionogrid(['run', folder, '--out', outs[at], '--cadence', '60'], { node });
     const [own, other] = await Promise.all(outs.map(mapsIn));

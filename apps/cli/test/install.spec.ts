@@ -1,4 +1,4 @@
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { describeWith, launch, ROOT, scratchFolders, shell, until } from '@ionogrid/testing';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,7 +9,7 @@ describeWith(['installs'], 'the package, installed outside the checkout', () => 
   const env = { ROOT, REPO: '', RINEX: '' };
   beforeAll(async () => {
     Object.assign(env, { REPO: scratch(), RINEX: scratch() });
-    await simulateNetwork({ out: env.RINEX, stations: 3, hours: 1 });
+    await simulateObservations({ out: env.RINEX, stations: 3, hours: 1 });
     await shell(
       'git ls-files -z --cached --others --exclude-standard | tar -c --null -T - | tar -xC "$REPO"',
       ROOT,

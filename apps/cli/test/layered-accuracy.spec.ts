@@ -1,4 +1,4 @@
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { csvOfRays, ionogrid, recordsOf, rms, scratchFolders, trueRaysAt, atFullAccuracy } from '@ionogrid/testing';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -20,7 +20,7 @@ test.each([
   'through the varying layer on %s, slant TEC beats the map, and 90 to 99%% is within two sigma',
   async (name, storm, hours) => {
     const [folder, dataDir, file] = [scratch(), scratch(), join(scratch(), 'rays.csv')];
-    const { scenario } = await simulateNetwork({ out: folder, layer: 'varying', storm, hours });
+    const { scenario } = await simulateObservations({ out: folder, layer: 'varying', storm, hours });
     const rays = LEFT_OUT.flatMap(([latDeg, lonDeg]) => trueRaysAt(scenario, latDeg, lonDeg, 300));
     writeFileSync(file, csvOfRays(rays));
     const errorsWith = async (...flags) => {

@@ -1,7 +1,7 @@
 import { VERSION } from '@ionogrid/common';
 import { writeNavigation } from '@ionogrid/formats';
 import { STAGES } from '@ionogrid/pipeline';
-import { rtcmEpochs, simulateNetwork } from '@ionogrid/simulation';
+import { rtcmEpochs, simulateObservations } from '@ionogrid/simulation';
 import {
   Caster,
   describeWith,
@@ -127,7 +127,7 @@ describeWith(['redis'], 'an operator', () => {
 
   beforeAll(async () => {
     cwd = scratch();
-    network = await simulateNetwork({ out: scratch(), stations: 3, hours: 3, fileMinutes: 60 });
+    network = await simulateObservations({ out: scratch(), stations: 3, hours: 3, fileMinutes: 60 });
     files = [...network.observationFiles, network.navigationFile];
     makeBadFiles(scratch());
     configure(cwd, USUAL);
@@ -373,7 +373,7 @@ test.each(STAGES)('the %s answers --help', async (stage) => {
 
 test("with no service, withdraw does the work itself, for a run's maps and files too", async () => {
   const cwd = scratch();
-  const { navigationFile } = await simulateNetwork({ out: join(cwd, 'in'), stations: 3, hours: 1 });
+  const { navigationFile } = await simulateObservations({ out: join(cwd, 'in'), stations: 3, hours: 1 });
   const maps = () =>
     readdirSync(join(cwd, 'maps'))
       .map((name) => name.slice(-3))

@@ -1,4 +1,4 @@
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { describeWith, findProgram, scratchFolders, startServe, until } from '@ionogrid/testing';
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -31,7 +31,7 @@ describeWith(['chromium'], 'the page', () => {
     writeFileSync(join(cwd, 'ionogrid.yaml'), CONFIG);
     [serve, network, browser] = await Promise.all([
       startServe([], { cwd }),
-      simulateNetwork({ out: scratch(), hours: 2, fileMinutes: 60 }),
+      simulateObservations({ out: scratch(), hours: 2, fileMinutes: 60 }),
       chromium.launch({ executablePath: findProgram('chromium'), args: FLAGS }),
     ]);
     page = await browser.newPage();

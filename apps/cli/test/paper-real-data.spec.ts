@@ -1,5 +1,5 @@
 import { ionexValueAt, readIonexFile } from '@ionogrid/formats';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { describeWith, filesIn, ionogrid, realData, rms, scratchFolders } from '@ionogrid/testing';
 
 const scratch = scratchFolders();
@@ -40,7 +40,7 @@ describeWith(['data'], 'the paper profile', () => {
     const [ionosphere, orbits] = ['ionex/codg1030.03i.gz', 'nav/brdc1030.03n.gz'].map((file) =>
       network('sky-2003-103', file),
     );
-    await simulateNetwork({ out: folder, ionosphere, orbits });
+    await simulateObservations({ out: folder, ionosphere, orbits });
     await ionogrid(['run', folder, '--out', out, '--profile', 'paper', '--region=32,40,122,132', '--no-pictures']);
     const [ours, code] = await Promise.all([filesIn(out, '.INX')[0], ionosphere].map(readIonexFile));
     for (const lat of [35, 37]) {

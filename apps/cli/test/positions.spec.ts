@@ -1,5 +1,5 @@
 import { ecefToGeodetic, geodeticToEcef } from '@ionogrid/gnss';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { ionogrid, mapsIn, scratchFolders } from '@ionogrid/testing';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -14,7 +14,7 @@ const positionLine = (xyz) =>
 
 test('missing, zero and wrong positions come from the configuration, or else from the pseudoranges', async () => {
   const folder = scratch();
-  const { observationFiles } = await simulateNetwork({ out: folder, stations: 4, hours: 3 });
+  const { observationFiles } = await simulateObservations({ out: folder, stations: 4, hours: 3 });
   const run = async (...flags) => {
     const out = scratch();
     const { stdout } = await ionogrid([
@@ -26,6 +26,7 @@ test('missing, zero and wrong positions come from the configuration, or else fro
       '--cadence',
       '60',
       '--no-pictures',
+      '--no-layered',
       ...flags,
     ]);
     return { stdout, values: (await mapsIn(out)).flatMap((map) => [...map.vtecTecu]) };

@@ -1,4 +1,4 @@
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import {
   query,
   scratchFolders,
@@ -15,12 +15,12 @@ withNewDatabases();
 
 const scratch = scratchFolders();
 const CONFIG = `
-regions: { test: { south: 32, north: 40, west: 122, east: 132, step: 2, profiles: { final: { cadence: 60 } } } }
+regions: { test: { south: 32, north: 40, west: 122, east: 132, step: 2, layered: false, profiles: { final: { cadence: 60 } } } }
 sources: [{ type: folder, path: incoming }]
 `;
 
 test('with the queues in PostgreSQL, a restart of it in mid-run changes no map', async () => {
-  const network = await simulateNetwork({ out: scratch(), stations: 3, hours: 4, fileMinutes: 60 });
+  const network = await simulateObservations({ out: scratch(), stations: 3, hours: 4, fileMinutes: 60 });
   const files = [...network.observationFiles, network.navigationFile];
   const [cwd, postgresDir] = [scratch(), scratch()];
   writeFileSync(join(cwd, 'ionogrid.yaml'), CONFIG);

@@ -1,5 +1,5 @@
 import { floorTo, isoTime, RAD_PER_DEG } from '@ionogrid/gnss';
-import { builtInVtecTecu, simulateNetwork } from '@ionogrid/simulation';
+import { builtInVtecTecu, simulateObservations } from '@ionogrid/simulation';
 import {
   csvOfRays,
   describeWith,
@@ -62,10 +62,10 @@ beforeAll(async () => {
   postgres = await startPostgres();
   env = { DATABASE_URL: postgres.url };
   const options = { startGpsS: START_S, skyStartGpsS: START_S, ionosphere, layer: 'thick' as const };
-  const past = await simulateNetwork({ ...options, out: scratch(), hours: 3 });
+  const past = await simulateObservations({ ...options, out: scratch(), hours: 3 });
   [serve, network] = await Promise.all([
     startServe([], { cwd, env }),
-    simulateNetwork({ ...options, out: scratch(), startGpsS: SILENT_S + 1500, hours: 1 }),
+    simulateObservations({ ...options, out: scratch(), startGpsS: SILENT_S + 1500, hours: 1 }),
   ]);
   listener = new Client(postgres.url).on('notification', ({ payload }) => notified.push(JSON.parse(payload)));
   await listener.connect();

@@ -1,4 +1,4 @@
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { ionogrid, scratchFolders, startServe } from '@ionogrid/testing';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -8,7 +8,7 @@ import { join } from 'node:path';
 const scratch = scratchFolders();
 
 test('with no service running, replay --wait fetches its range from the archives, and nothing else', async () => {
-  const { observationFiles, navigationFile } = await simulateNetwork({ out: scratch(), stations: 3, hours: 2 });
+  const { observationFiles, navigationFile } = await simulateObservations({ out: scratch(), stations: 3, hours: 2 });
   const asked = [];
   const archive = createServer(({ url }, response) => {
     asked.push(url);

@@ -1,5 +1,5 @@
 import { regionOf } from '@ionogrid/gnss';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import {
   describeWith,
   filesIn,
@@ -29,7 +29,7 @@ describeWith(['rtklib'], "RTKLIB applies our IONEX, and it removes most of the i
   ])('%s', async (_, region, hour, mapped) => {
     const [folder, out] = [scratch(), scratch()];
     const startGpsS = Date.UTC(2003, 0, 26, hour) / 1000;
-    const { observationFiles, navigationFile } = await simulateNetwork({
+    const { observationFiles, navigationFile } = await simulateObservations({
       out: folder,
       stations: 4,
       region,

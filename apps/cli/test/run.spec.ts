@@ -1,6 +1,6 @@
 import { ionexValueAt, readIonexFile } from '@ionogrid/formats';
 import { overNodes, parseTime, regionOf } from '@ionogrid/gnss';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateNetwork, simulateObservations } from '@ionogrid/simulation';
 import { filesIn, freePort, ionogrid, mapsIn, rms, scratchFolders, startIonogrid } from '@ionogrid/testing';
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -56,7 +56,11 @@ describe('a network in the south that straddles 180° and midnight', () => {
   });
 
   test('makes the same maps from hourly files that come in three runs, with the orbits last', async () => {
-    const { observationFiles, navigationFile } = await simulateNetwork({ ...NETWORK, out: scratch(), fileMinutes: 60 });
+    const { observationFiles, navigationFile } = await simulateObservations({
+      ...NETWORK,
+      out: scratch(),
+      fileMinutes: 60,
+    });
     const again = scratch();
     const flags = ['--out', again, '--data-dir', scratch(), '--no-pictures', ...PAPER];
     for (const files of [observationFiles.filter((_, k) => k % 3), observationFiles.filter((_, k) => k % 3 !== 1)]) {
@@ -103,7 +107,7 @@ test('the nine Korean stations give back their ionosphere and biases, and no map
 
 describe('a run that cannot make a map says what to supply', () => {
   let network;
-  beforeAll(async () => (network = await simulateNetwork({ out: scratch(), stations: 1, hours: 1 })));
+  beforeAll(async () => (network = await simulateObservations({ out: scratch(), stations: 1, hours: 1 })));
 
   test.each([
     ['orbits alone', () => [network.navigationFile], /No usable station\. Give RINEX observation files/],

@@ -1,5 +1,5 @@
 import { floorTo, isoTime } from '@ionogrid/gnss';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { EmbeddedPostgres } from '@ionogrid/store';
 import { ionogrid, query, scratchFolders, startIonogrid, startServe, until, untilSettled } from '@ionogrid/testing';
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
@@ -28,7 +28,7 @@ async function restart(whileStopped: any = () => undefined) {
 beforeAll(async () => {
   cwd = scratch();
   mkdirSync(join(cwd, 'incoming'));
-  network = await simulateNetwork({ out: scratch(), stations: 4, hours: 4 });
+  network = await simulateObservations({ out: scratch(), stations: 4, hours: 4 });
   await command('init');
   configure((text) => text.replace(/cadence: \d+/g, 'cadence: 60').replace('# pictures: false', 'pictures: false'));
   await restart();
@@ -154,7 +154,7 @@ test('retention drops old days only once it is configured, and a replay of them 
 test('realtime maps follow the clock with the stations that have reported, and final ones wait for the day', async () => {
   await restart(() => configure((text) => text.replace('cadence: 60', 'cadence: 1')));
   const nowS = floorTo(Date.now() / 1000, 60);
-  const live = await simulateNetwork({ out: scratch(), stations: 3, startGpsS: nowS - 1200, hours: 1 / 3 });
+  const live = await simulateObservations({ out: scratch(), stations: 3, startGpsS: nowS - 1200, hours: 1 / 3 });
   deliver([...live.observationFiles, live.navigationFile]);
   const newest = async () => (await json('status')).maps.map((map) => map.epoch);
   await until('the map of this minute', async () => (await newest())[1] >= isoTime(nowS));

@@ -1,5 +1,5 @@
 import { STAGES } from '@ionogrid/pipeline';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import {
   describeWith,
   ionogrid,
@@ -39,7 +39,7 @@ describeWith(['redis', 'postgresql'], 'five processes on a Redis Cluster and Pos
 
   test('make the same maps as the embedded run, each map once, and stop cleanly', async () => {
     const [folder, embeddedOut, deployedOut] = [scratch(), scratch(), scratch()];
-    await simulateNetwork({ out: folder, stations: 4, hours: 6 });
+    await simulateObservations({ out: folder, stations: 4, hours: 6 });
     const flags = ['run', folder, '--profile', 'paper', '--cadence', '60'];
     await ionogrid([...flags, '--out', embeddedOut, '--no-pictures']);
 

@@ -1,5 +1,5 @@
 import { isoTime, parseTime, RAD_PER_DEG, regionOf } from '@ionogrid/gnss';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import {
   csvOfRays,
   describeWith,
@@ -89,7 +89,7 @@ async function expectAllAgree(models) {
 
 beforeAll(async () => {
   const folder = scratch();
-  network = await simulateNetwork({
+  network = await simulateObservations({
     out: folder,
     stations: 32,
     region: regionOf(-22, -13, 175, -175),

@@ -1,6 +1,6 @@
 import { gpsToUtc, LEAP_SECONDS_UTC_S, parseTime, utcToGps } from '@ionogrid/gnss';
 import { unpackLocated } from '@ionogrid/packing';
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { Database, openReaderLogin, StationRecords } from '@ionogrid/store';
 import { ionogrid, query, ROOT, scratchFolders, startPostgres } from '@ionogrid/testing';
 import { readFileSync } from 'node:fs';
@@ -14,7 +14,7 @@ const rows = async (text, values?) => (await reader.query(text, values)).rows;
 
 beforeAll(async () => {
   const [folder, dataDir] = [scratch(), scratch()];
-  await simulateNetwork({ out: folder, hours: 4 });
+  await simulateObservations({ out: folder, hours: 4 });
   db = await Database.open((postgres = await startPostgres(dataDir)).url);
   const url = new URL((await openReaderLogin(db, postgres.url, dataDir)).split(' ').at(-1));
   url.password = readFileSync(join(dataDir, 'pgpass'), 'utf8').trim().split(':').at(-1);

@@ -1,5 +1,5 @@
 import { writeNavigation } from '@ionogrid/formats';
-import { rtcmEpochs, rtcmOrbits, simulateNetwork, simulateStation } from '@ionogrid/simulation';
+import { rtcmEpochs, rtcmOrbits, simulateObservations, simulateStation } from '@ionogrid/simulation';
 import { EmbeddedPostgres } from '@ionogrid/store';
 import {
   Caster,
@@ -20,7 +20,7 @@ const REGION = { south: 32, north: 40, west: 124, east: 132 };
 let network;
 
 beforeAll(async () => {
-  network = await simulateNetwork({ out: scratch(), stations: 5, hours: 3, systems: ['G', 'R', 'E'] });
+  network = await simulateObservations({ out: scratch(), stations: 5, hours: 3, systems: ['G', 'R', 'E'] });
 });
 
 const framesOf = (station) => [...rtcmEpochs(network.scenario, station)].map(({ frames }) => frames);
@@ -29,7 +29,10 @@ const framesOf = (station) => [...rtcmEpochs(network.scenario, station)].map(({ 
 async function served(sources, feed, env = {}) {
   const cwd = scratch();
   const profiles = { realtime: { cadence: 30 }, final: { cadence: 60 } };
-  writeFileSync(join(cwd, 'ionogrid.yaml'), JSON.stringify({ regions: { korea: { ...REGION, profiles } }, sources }));
+  writeFileSync(
+    join(cwd, 'ionogrid.yaml'),
+    JSON.stringify({ regions: { korea: { ...REGION, profiles, layered: false } }, sources }),
+  );
   const serve = await startServe(['--data-dir', 'data'], { cwd, env });
   try {
     const url = EmbeddedPostgres.sharedUrl(join(cwd, 'data'));
@@ -102,7 +105,7 @@ test('run and inspect take recordings, and --date for one that tells none', asyn
   const { stdout } = await ionogrid(['inspect', `${first.id}.rtcm3`, '--date', '2003-026', '--json'], { cwd });
   expect(JSON.parse(stdout)).toMatchObject({ kind: 'rtcm', station: first.id, first: '2003-01-26T00:00:30' });
   const store = ['--data-dir', scratch()];
-  const flags = ['--date', '2003-026', '--out', 'maps', '--cadence', '60', '--no-pictures'];
+  const flags = ['--date', '2003-026', '--out', 'maps', '--cadence', '60', '--no-pictures', '--no-layered'];
   expect((await ionogrid(['run', '.', ...flags, ...store], { cwd })).stdout).toMatch(/Stations +5\b/);
   // A replay reads the recording with the same date.
   await ionogrid(['replay', '--from', '2003-026', '--to', '2003-027', '--station', first.id, '--wait', ...store]);

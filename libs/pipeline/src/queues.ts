@@ -2,7 +2,16 @@ import { messageOf } from '@ionogrid/common';
 import { MINUTE_S, SLOT_S } from '@ionogrid/gnss';
 import { asPsqlReadsIt, type Dispatch } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
-import { type BackendFactory, createPostgresBackend, Queue, type QueueBaseOptions, Worker } from 'bullmq';
+import {
+  type BackendFactory,
+  createPostgresBackend,
+  PostgresConnection,
+  type PostgresPoolConfig,
+  PostgresQueueBackend,
+  Queue,
+  type QueueBaseOptions,
+  Worker,
+} from 'bullmq';
 import { groups } from 'd3-array';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, KINDS } from './job-kinds';
@@ -48,6 +57,8 @@ export class Queues {
   private redis?: RedisAccess['client'];
   private options: QueueBaseOptions & { prefix?: string };
   private backend?: BackendFactory = createPostgresBackend as unknown as BackendFactory;
+  /** In PostgreSQL, all the queues add their jobs through this. Each worker needs a connection of its own. */
+  private sender?: PostgresConnection;
 
   constructor(private readonly settings: ProcessSettings) {
     const connection = {
@@ -114,6 +125,7 @@ export class Queues {
 
   async close(): Promise<void> {
     await briefly(Promise.all([...this.queues.values()].map((queue) => queue.close())));
+    if (this.sender) await briefly(this.sender.close());
     this.redis?.disconnect();
   }
 
@@ -129,7 +141,8 @@ export class Queues {
   private queue(name: string): Queue {
     let queue = this.queues.get(name);
     if (!queue) {
-      queue = new Queue(name, { ...this.options, streams: { events: { maxLen: 100 } } }, this.backend as undefined);
+      const options = { ...this.options, streams: { events: { maxLen: 100 } } };
+      queue = new Queue(name, options, (this.backend && this.sendingBackend) as undefined);
       this.queues.set(
         name,
         queue.on('error', (error) => this.warn(name, error)),
@@ -138,6 +151,17 @@ export class Queues {
       queue.waitUntilReady().catch(() => this.queues.delete(name));
     }
     return queue;
+  }
+
+  private readonly sendingBackend: typeof createPostgresBackend = (name, options) =>
+    new PostgresQueueBackend(this.senderConnection(), name, options, false);
+
+  private senderConnection(): PostgresConnection {
+    if (this.sender) return this.sender;
+    const sender = new PostgresConnection(this.options.connection as PostgresPoolConfig);
+    sender.on('error', (error: Error) => this.warn('all', error));
+    sender.waitUntilReady().catch(() => (this.sender = undefined));
+    return (this.sender = sender);
   }
 
   private track(job: Promise<void>): Promise<void> {

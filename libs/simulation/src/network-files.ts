@@ -27,10 +27,13 @@ export interface NetworkOptions extends ScenarioOptions {
   rinex?: RinexVersion;
 }
 
-export interface SimulatedNetwork {
+export interface SimulatedObservations {
   scenario: Scenario;
   observationFiles: string[];
   navigationFile: string;
+}
+
+export interface SimulatedNetwork extends SimulatedObservations {
   truthFile: string;
 }
 
@@ -83,8 +86,8 @@ function* observationFilesOf(
   }
 }
 
-/** Writes a folder of observation files, a navigation file, and the truth in `truth/`. */
-export async function simulateNetwork(options: NetworkOptions): Promise<SimulatedNetwork> {
+/** Writes a folder of observation files and a navigation file. */
+export async function simulateObservations(options: NetworkOptions): Promise<SimulatedObservations> {
   const { out, fileMinutes = DAY_S / MINUTE_S, rinex: version = 3 } = options;
   if (!(Number.isInteger(fileMinutes) && fileMinutes > 0 && DAY_S % (fileMinutes * MINUTE_S) === 0)) {
     throw new UserError('Give --file-minutes a number that divides a day, such as 15, 60 or 1440.');
@@ -97,7 +100,6 @@ export async function simulateNetwork(options: NetworkOptions): Promise<Simulate
   // Files are dated by their data, not by the clock, so that a seed always gives the same bytes.
   const origin = { version, program: 'ionogrid simulate', createdUtcS: span.toS, comments: [simulatedNotice(seed)] };
 
-  const truthFile = await save(join(out, 'truth', 'truth.INX'), writeIonex(truthOf(scenario)));
   const navigationName = navigationFileName({ station: 'BRDC', country: 'SIM', span, systems }, version);
   const navigationFile = await save(join(out, navigationName), writeNavigation(origin, scenario.orbits));
   const observationFiles: string[] = [];
@@ -109,5 +111,12 @@ export async function simulateNetwork(options: NetworkOptions): Promise<Simulate
       }
     }
   }
-  return { scenario, observationFiles, navigationFile, truthFile };
+  return { scenario, observationFiles, navigationFile };
+}
+
+/** Writes the truth too, in `truth/`. That takes longer than a small network's observations. */
+export async function simulateNetwork(options: NetworkOptions): Promise<SimulatedNetwork> {
+  const network = await simulateObservations(options);
+  const truthFile = await save(join(options.out, 'truth', 'truth.INX'), writeIonex(truthOf(network.scenario)));
+  return { ...network, truthFile };
 }
