@@ -14,3 +14,4 @@ export * from './station';
 export * from './time';
 export * from './typed-numbers';
 export * from './typed-time';
+export { Columns, partOf } from './columns';

@@ -1,3 +1,4 @@
+import { Columns } from '@ionogrid/gnss';
 import type { ArcPart, LocatedPart, LocatedSlot } from '@ionogrid/ionosphere';
 import { type Packed, SeriesReader, SeriesWriter } from './series';
 
@@ -29,25 +30,32 @@ function headOf({ satellite, signals, channel, receiver, startGpsS, samplesBefor
 }
 
 function pack<Part extends ArcPart>(parts: Part[], scales: Scales<Part>): PackedParts {
-  const writer = new SeriesWriter();
-  const heads = parts.map((part) => {
+  const [writer, series] = [new SeriesWriter(), Object.entries<number>(scales)];
+  const heads = parts.map((part: Part & ArcHead) => {
+    const { satellite, signals, channel, receiver, startGpsS, samplesBefore, broadcastNs } = part;
     const at = writer.length;
-    for (const [name, scale] of Object.entries<number>(scales))
-      writer.write(part[name as keyof Part] as Float64Array, scale);
-    return Object.assign(headOf(part), { at, count: part.gpsS.length });
+    for (const [name, scale] of series) writer.write(part[name as keyof Part] as Float64Array, scale);
+    return {
+      satellite,
+      signals,
+      channel,
+      receiver,
+      startGpsS,
+      samplesBefore,
+      broadcastNs,
+      at,
+      count: part.gpsS.length,
+    };
   });
-  return { parts: heads, samples: writer.bytes() };
+  return { parts: heads, samples: writer.finish() };
 }
 
 function unpack<Part extends ArcPart>({ parts, samples }: PackedParts, scales: Scales<Part>): Part[] {
-  const columns = Object.entries<number>(scales);
-  // One allocation for the slot costs far less than one for each series.
-  const room = new Float64Array(columns.length * parts.reduce((sum, part) => sum + part.count, 0));
-  let used = 0;
+  const [columns, series] = [new Columns(), Object.entries<number>(scales)];
   return parts.map((head) => {
     const reader = new SeriesReader(samples, head.at);
     const part: Record<string, unknown> = headOf(head);
-    for (const [name, scale] of columns) part[name] = reader.read(room.subarray(used, (used += head.count)), scale);
+    for (const [name, scale] of series) part[name] = reader.read(columns.one(head.count), scale);
     return part as Part;
   });
 }
@@ -77,7 +85,7 @@ class LazyPart {
   constructor(
     private readonly head: PackedParts['parts'][number],
     private readonly samples: Uint8Array,
-    private readonly allocate: (count: number) => Float64Array,
+    private readonly room: Columns,
   ) {
     Object.assign(this, headOf(head));
   }
@@ -96,17 +104,12 @@ class LazyPart {
     const { at, count } = this.head;
     const reader = new SeriesReader(this.samples, at);
     for (let before = 0; before < place; before++) reader.skip(count);
-    return (this.columns[place] = reader.read(this.allocate(count), LOCATED_COLUMNS[place][1]));
+    return (this.columns[place] = reader.read(this.room.one(count), LOCATED_COLUMNS[place][1]));
   }
 }
 
 /** For a solver, which reads only some series of some parts. Such a part cannot be copied by spreading it. */
 export function unpackLocatedLazily({ parts, samples }: PackedParts): LocatedPart[] {
-  let room = new Float64Array(0);
-  let used = 0;
-  const allocate = (count: number): Float64Array => {
-    if (used + count > room.length) [room, used] = [new Float64Array(Math.max(count, 2048)), 0];
-    return room.subarray(used, (used += count));
-  };
-  return parts.map((head) => new LazyPart(head, samples, allocate) as unknown as LocatedPart);
+  const room = new Columns();
+  return parts.map((head) => new LazyPart(head, samples, room) as unknown as LocatedPart);
 }

@@ -1,4 +1,4 @@
-import { carriersHz, LIGHT_SPEED_M_S, type ObservationBlock, systemOf, type Track } from '@ionogrid/gnss';
+import { carriersHz, Columns, LIGHT_SPEED_M_S, type ObservationBlock, systemOf, type Track } from '@ionogrid/gnss';
 import { type Packed, SeriesReader, SeriesWriter } from './series';
 
 type TrackHead = Pick<Track, 'satellite' | 'signals' | 'phases' | 'channel'>;
@@ -20,49 +20,40 @@ function predictionsOf({ satellite, signals, channel }: TrackHead): [from: numbe
   ];
 }
 
-/** Views of one array, since many small ones cost far more. */
-function columnsOver(room: Float64Array, start: number, count: number, columns: number): Float64Array[] {
-  const views: Float64Array[] = [];
-  for (let at = start; views.length < columns; at += count) views.push(room.subarray(at, at + count));
-  return views;
-}
-
 export function packBlock({ tracks, ...block }: ObservationBlock): PackedBlock {
   const writer = new SeriesWriter();
-  const room = new Float64Array(5 * Math.max(0, ...tracks.map(({ gpsS }) => gpsS.length)));
+  const [rest, ...whole] = new Columns().take(5, Math.max(0, ...tracks.map(({ gpsS }) => gpsS.length)));
   const parts = tracks.map((track) => {
     const { satellite, signals, phases, channel, gpsS, lockFlags, code1M, code2M, phase1Cycles, phase2Cycles } = track;
     const [at, count] = [writer.length, gpsS.length];
-    const [rest, ...whole] = columnsOver(room, 0, count, 5);
     [code1M, code2M, phase1Cycles, phase2Cycles].forEach((column, place) => {
       const out = whole[place];
       for (let index = 0; index < count; index++) out[index] = Math.round(column[index] * SCALE);
     });
     writer.write(gpsS);
     writer.write(lockFlags);
-    writer.write(whole[0]);
+    writer.write(whole[0], 1, count);
     predictionsOf(track).forEach(([from, ratio], before) => {
-      for (let index = 0; index < count; index++)
-        rest[index] = whole[before + 1][index] - Math.round(whole[from][index] * ratio);
-      writer.write(rest);
+      const [own, known] = [whole[before + 1], whole[from]];
+      for (let index = 0; index < count; index++) rest[index] = own[index] - Math.round(known[index] * ratio);
+      writer.write(rest, 1, count);
     });
     return { satellite, signals, phases, channel, at, count };
   });
-  return { ...block, parts, samples: writer.bytes() };
+  return { ...block, parts, samples: writer.finish() };
 }
 
 export function unpackBlock({ parts, samples, ...block }: PackedBlock): ObservationBlock {
-  const room = new Float64Array(6 * parts.reduce((sum, part) => sum + part.count, 0));
-  let used = 0;
+  const columns = new Columns();
   const tracks = parts.map((head) => {
     const { satellite, signals, phases, channel, at, count } = head;
     const reader = new SeriesReader(samples, at);
-    const [gpsS, flags, ...whole] = columnsOver(room, used, count, 6).map((column) => reader.read(column));
+    const [gpsS, flags, ...whole] = columns.take(6, count).map((column) => reader.read(column));
     predictionsOf(head).forEach(([from, ratio], before) => {
-      for (let index = 0; index < count; index++) whole[before + 1][index] += Math.round(whole[from][index] * ratio);
+      const [own, known] = [whole[before + 1], whole[from]];
+      for (let index = 0; index < count; index++) own[index] += Math.round(known[index] * ratio);
     });
-    for (let index = used + 2 * count; index < used + 6 * count; index++) room[index] /= SCALE;
-    used += 6 * count;
+    for (const column of whole) for (let index = 0; index < count; index++) column[index] /= SCALE;
     const [code1M, code2M, phase1Cycles, phase2Cycles] = whole;
     return {
       satellite,

@@ -11,8 +11,8 @@ const HIGHEST_ORDER = 3;
 const PIECE_BITS = 24;
 const PIECE = 2 ** PIECE_BITS;
 
-function differenceOnce(values: Float64Array, from: number): void {
-  for (let index = values.length - 1; index > from; index--) values[index] -= values[index - 1];
+function differenceOnce(values: Float64Array, count: number, from: number): void {
+  for (let index = count - 1; index > from; index--) values[index] -= values[index - 1];
 }
 
 /** Up to a piece of bits, from the four bytes that hold them. */
@@ -29,10 +29,10 @@ function widthOf(range: number): number {
 
 /** The order of differencing that leaves a series narrowest, with that width and the smallest difference. One pass tries all. */
 // prettier-ignore
-function bestOrderOf(series: Float64Array): { order: number; width: number; smallest: number } {
+function bestOrderOf(series: Float64Array, count: number): { order: number; width: number; smallest: number } {
   let low0 = Infinity, low1 = Infinity, low2 = Infinity, low3 = Infinity;
   let high0 = -Infinity, high1 = -Infinity, high2 = -Infinity, high3 = -Infinity;
-  for (let index = 0, lastRate = NaN, lastBend = NaN, last = NaN; index < series.length; index++) {
+  for (let index = 0, lastRate = NaN, lastBend = NaN, last = NaN; index < count; index++) {
     // A difference is NaN until enough values have come, and NaN fails every comparison.
     const value = series[index], rate = value - last, bend = rate - lastRate, jerk = bend - lastBend;
     if (value < low0) low0 = value;
@@ -47,37 +47,43 @@ function bestOrderOf(series: Float64Array): { order: number; width: number; smal
   }
   const widths = [widthOf(high0 - low0), widthOf(high1 - low1), widthOf(high2 - low2), widthOf(high3 - low3)];
   let order = 0;
-  while (order < Math.min(HIGHEST_ORDER, series.length - 1) && widths[order + 1] < widths[order]) order++;
-  return { order, width: widths[order], smallest: series.length && [low0, low1, low2, low3][order] };
+  while (order < Math.min(HIGHEST_ORDER, count - 1) && widths[order + 1] < widths[order]) order++;
+  return { order, width: widths[order], smallest: count && [low0, low1, low2, low3][order] };
 }
 
 /** Allocating a typed array costs as much as packing a short series, so one serves them all. */
 let scratch = new Float64Array(256);
+/** The last writer leaves its buffer here for the next. */
+const spareBuffers: Uint8Array[] = [];
 
 export class SeriesWriter {
   length = 0;
-  private buffer = new Uint8Array(1 << 15);
+  private buffer = spareBuffers.pop() ?? new Uint8Array(1 << 15);
 
-  /** Writes `values · scale`, rounded. They must stay within ±2⁴⁶. */
-  write(values: ArrayLike<number>, scale = 1): void {
-    if (values.length > scratch.length) scratch = new Float64Array(values.length);
-    const series = scratch.subarray(0, values.length);
-    for (let index = 0; index < series.length; index++) {
-      series[index] = Math.round(values[index] * scale);
-      if (!(Math.abs(series[index]) <= 2 ** 46)) throw new RangeError(`${values[index]} cannot be packed.`);
+  /** Writes the first `count` of `values · scale`, rounded. They must stay within ±2⁴⁶. */
+  write(values: ArrayLike<number>, scale = 1, count = values.length): void {
+    if (count > scratch.length) scratch = new Float64Array(count);
+    const series = scratch;
+    for (let index = 0; index < count; index++) {
+      const value = Math.round(values[index] * scale);
+      if (!(Math.abs(value) <= 2 ** 46)) throw new RangeError(`${values[index]} cannot be packed.`);
+      series[index] = value;
     }
-    const range = bestOrderOf(series);
-    const { order } = range;
-    for (let from = 0; from < order; from++) differenceOnce(series, from);
-    this.reserve(40 + 6 * series.length);
-    this.buffer[this.length++] = 64 * order + range.width;
+    const { order, width, smallest } = bestOrderOf(series, count);
+    for (let from = 0; from < order; from++) differenceOnce(series, count, from);
+    this.reserve(40 + 6 * count);
+    this.buffer[this.length++] = 64 * order + width;
     for (let index = 0; index < order; index++) this.writeVarint(series[index]);
-    this.writeVarint(range.smallest);
-    this.writeBits(series, order, range.smallest, range.width);
+    this.writeVarint(smallest);
+    if (width) this.writeBits(series, order, count, smallest, width);
   }
 
-  bytes(): Uint8Array {
-    return this.buffer.slice(0, this.length);
+  /** Gives what was written, and starts afresh. */
+  finish(): Uint8Array {
+    const bytes = this.buffer.slice(0, this.length);
+    spareBuffers[0] = this.buffer;
+    [this.buffer, this.length] = [new Uint8Array(0), 0];
+    return bytes;
   }
 
   private reserve(bytes: number): void {
@@ -89,16 +95,16 @@ export class SeriesWriter {
 
   private writeVarint(value: number): void {
     let rest = value < 0 ? -2 * value - 1 : 2 * value;
-    for (; rest >= 128; rest = Math.floor(rest / 128)) this.buffer[this.length++] = 128 + (rest % 128);
+    for (; rest >= 128; rest = Math.floor(rest / 128)) this.buffer[this.length++] = 128 | (rest & 127);
     this.buffer[this.length++] = rest;
   }
 
-  private writeBits(values: Float64Array, from: number, smallest: number, width: number): void {
+  private writeBits(values: Float64Array, from: number, end: number, smallest: number, width: number): void {
     const { buffer } = this;
     let at = this.length;
     let held = 0;
     let heldBits = 0;
-    for (let index = from; index < values.length; index++) {
+    for (let index = from; index < end; index++) {
       let rest = values[index] - smallest;
       for (let left = width; left > 0; left -= PIECE_BITS) {
         held |= (rest & (PIECE - 1)) << heldBits;
@@ -162,7 +168,7 @@ export class SeriesReader {
       more = this.bytes[this.at] >= 128;
       value += (this.bytes[this.at++] & 127) * unit;
     }
-    return value % 2 ? -(value + 1) / 2 : value / 2;
+    return value & 1 ? -(value + 1) / 2 : value / 2;
   }
 }
 

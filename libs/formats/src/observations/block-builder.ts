@@ -1,4 +1,4 @@
-import { floorTo, SLOT_S, TICK_S, type ObservationBlock, type Track } from '@ionogrid/gnss';
+import { Columns, floorTo, SLOT_S, TICK_S, type ObservationBlock, type Track } from '@ionogrid/gnss';
 import { SATELLITES, type Epoch, type Row } from './epoch';
 import type { Signal } from './layout';
 import type { Site } from './observation-header';
@@ -155,9 +155,10 @@ export class BlockBuilder {
   private current(): ObservationBlock | undefined {
     if (!this.site) return undefined;
     const { station, longName, receiver, positionM, channels } = this.site;
+    const columns = new Columns();
     const tracks = this.tracks
       .filter((track) => track.length)
-      .map((track) => track.track(channels.get(track.satellite)))
+      .map((track) => track.track(channels.get(track.satellite), columns))
       .sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
     const slotGpsS = floorTo(this.tickGpsS, SLOT_S);
     const unpaired = Object.keys(this.unpaired).length > 0 && { unpaired: { ...this.unpaired } };

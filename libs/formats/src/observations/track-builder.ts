@@ -1,4 +1,13 @@
-import { floorTo, LOCK_LOST_AFTER, LOCK_LOST_BEFORE, SLOT_S, TICK_S, type Satellite, type Track } from '@ionogrid/gnss';
+import {
+  type Columns,
+  floorTo,
+  LOCK_LOST_AFTER,
+  LOCK_LOST_BEFORE,
+  SLOT_S,
+  TICK_S,
+  type Satellite,
+  type Track,
+} from '@ionogrid/gnss';
 import type { Signal } from './layout';
 
 const CAPACITY = SLOT_S / TICK_S;
@@ -63,25 +72,25 @@ export class TrackBuilder {
   }
 
   /** A copy of the samples so far. */
-  track(channel: number | undefined): Track {
+  track(channel: number | undefined, columns: Columns): Track {
     const { length, choice } = this;
-    // One allocation costs far less than five.
-    const room = new Float64Array(5 * length);
-    const copy = (column: Float64Array, place: number): Float64Array => {
-      room.set(column.subarray(0, length), place * length);
-      return room.subarray(place * length, (place + 1) * length);
+    const copy = (column: Float64Array): Float64Array => {
+      const out = columns.one(length);
+      for (let at = 0; at < length; at++) out[at] = column[at];
+      return out;
     };
-    return {
+    const track: Track = {
       satellite: this.satellite,
       signals: `${choice.code1.name}-${choice.code2.name}`,
       phases: `${choice.phase1.name}-${choice.phase2.name}`,
-      ...(channel === undefined ? {} : { channel }),
-      gpsS: copy(this.gpsS, 0),
-      code1M: copy(this.code1M, 1),
-      code2M: copy(this.code2M, 2),
-      phase1Cycles: copy(this.phase1Cycles, 3),
-      phase2Cycles: copy(this.phase2Cycles, 4),
+      gpsS: copy(this.gpsS),
+      code1M: copy(this.code1M),
+      code2M: copy(this.code2M),
+      phase1Cycles: copy(this.phase1Cycles),
+      phase2Cycles: copy(this.phase2Cycles),
       lockFlags: this.lockFlags.slice(0, length),
     };
+    if (channel !== undefined) track.channel = channel;
+    return track;
   }
 }

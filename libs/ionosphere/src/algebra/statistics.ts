@@ -3,6 +3,9 @@ import { quickselect } from 'd3-array';
 /** Below this, sorting is the quicker way to a median. */
 const FEWEST_TO_SELECT = 2000;
 
+/** Allocating room for a few values costs more than sorting them. */
+const few = new Float64Array(FEWEST_TO_SELECT);
+
 /** It reorders the values. */
 function medianInPlace(values: Float64Array): number {
   const [lower, upper] = [(values.length - 1) >> 1, values.length >> 1];
@@ -16,7 +19,9 @@ function medianInPlace(values: Float64Array): number {
 
 /** NaN for no values. */
 export function median(values: ArrayLike<number>): number {
-  return medianInPlace(new Float64Array(values));
+  if (values.length >= FEWEST_TO_SELECT) return medianInPlace(new Float64Array(values));
+  few.set(values);
+  return medianInPlace(few.subarray(0, values.length));
 }
 
 /** The standard deviation about zero, from the median size, so that outliers do not count. */

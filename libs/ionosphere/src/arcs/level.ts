@@ -1,6 +1,8 @@
 import {
   carriersHz,
+  Columns,
   isSystem,
+  partOf,
   LIGHT_SPEED_M_S,
   LOCK_LOST_AFTER,
   LOCK_LOST_BEFORE,
@@ -77,22 +79,22 @@ function levelTrack(
   track: ReceiverTrack,
   carried: OpenArc | undefined,
   intervalS: number,
+  columns: Columns,
 ): { parts: ArcPart[]; arc?: OpenArc } {
   const { satellite, signals, channel, receiver } = track;
   const [firstHz, secondHz] = carriersHz(systemOf(satellite), signals, channel);
   const tecuPerM = tecuPerMetre([firstHz, secondHz]);
   const wideLaneM = LIGHT_SPEED_M_S / (firstHz - secondHz);
-  const [count, room] = [track.gpsS.length, new Float64Array(4 * track.gpsS.length)];
-  const [gpsS, phaseTecu, codeTecu, levelledTecu] = [0, 1, 2, 3].map((at) =>
-    room.subarray(at * count, (at + 1) * count),
-  );
+  const [gpsS, phaseTecu, codeTecu, levelledTecu] = columns.take(4, track.gpsS.length);
   const heads: { at: number; startGpsS: number; samplesBefore: number }[] = [];
   let arc = carried && structuredClone(carried);
   let kept = 0;
 
   for (let index = 0; index < track.gpsS.length; index++) {
-    const [code1M, code2M] = [track.code1M[index], track.code2M[index]];
-    const [phase1, phase2] = [track.phase1Cycles[index], track.phase2Cycles[index]];
+    const code1M = track.code1M[index];
+    const code2M = track.code2M[index];
+    const phase1 = track.phase1Cycles[index];
+    const phase2 = track.phase2Cycles[index];
     // The ionosphere delays the code and advances the phase, so the two differences run opposite ways.
     const rawTecu = tecuPerM * LIGHT_SPEED_M_S * (phase1 / firstHz - phase2 / secondHz);
     const wideLaneCycles = phase1 - phase2 - (firstHz * code1M + secondHz * code2M) / (firstHz + secondHz) / wideLaneM;
@@ -131,10 +133,20 @@ function levelTrack(
     kept++;
   }
 
-  const parts = heads.map(({ at, ...head }, index) => {
-    const cut = (column: Float64Array): Float64Array => column.subarray(at, heads[index + 1]?.at ?? kept);
-    const samples = { gpsS: cut(gpsS), phaseTecu: cut(phaseTecu), codeTecu: cut(codeTecu) };
-    return { satellite, signals, channel, receiver, ...head, ...samples, levelledTecu: cut(levelledTecu) };
+  const parts = heads.map(({ at, startGpsS, samplesBefore }, index) => {
+    const cut = (column: Float64Array): Float64Array => partOf(column, at, heads[index + 1]?.at ?? kept);
+    return {
+      satellite,
+      signals,
+      channel,
+      receiver,
+      startGpsS,
+      samplesBefore,
+      gpsS: cut(gpsS),
+      phaseTecu: cut(phaseTecu),
+      codeTecu: cut(codeTecu),
+      levelledTecu: cut(levelledTecu),
+    };
   });
   return { parts, arc };
 }
@@ -175,8 +187,9 @@ export function levelSlot(
     return false;
   });
   const intervalS = samplingIntervalS(tuned) ?? Object.values(carried)[0]?.intervalS ?? TICK_S;
+  const columns = new Columns();
   for (const track of checkPhases(tuned, slot.account)) {
-    const { parts, arc } = levelTrack(track, carried[trackKey(track)], intervalS);
+    const { parts, arc } = levelTrack(track, carried[trackKey(track)], intervalS, columns);
     slot.parts.push(...parts);
     const kept = parts.reduce((sum, part) => sum + part.gpsS.length, 0);
     lose(slot.account, track.satellite, 'slip', track.gpsS.length - kept);

@@ -47,9 +47,16 @@ function withoutOverlap(tracks: ReceiverTrack[], slotGpsS: number): ReceiverTrac
   return [...picksByKey.values()].map(trackOf);
 }
 
+/** Written out, as V8 takes many times longer over a spread that gains a property. */
+function withReceiver(track: Track, receiver: string): ReceiverTrack {
+  const { satellite, signals, phases, channel, gpsS, lockFlags, code1M, code2M, phase1Cycles, phase2Cycles } = track;
+  return { satellite, signals, phases, channel, gpsS, lockFlags, code1M, code2M, phase1Cycles, phase2Cycles, receiver };
+}
+
 /** Joins the blocks of one station and slot. Where two hold a satellite in the same tick, the earlier block wins. */
 export function mergeTracks(blocks: ObservationBlock[]): ReceiverTrack[] {
-  const tracks = blocks.flatMap(({ receiver, tracks }) => tracks.map((track) => ({ ...track, receiver })));
+  const tracks = blocks.flatMap(({ receiver, tracks }) => tracks.map((track) => withReceiver(track, receiver)));
   const merged = blocks.length > 1 ? withoutOverlap(tracks, blocks[0].slotGpsS) : tracks;
-  return merged.sort((a, b) => (trackKey(a) < trackKey(b) ? -1 : 1));
+  const keyed = merged.map((track) => ({ track, key: trackKey(track) }));
+  return keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ track }) => track);
 }

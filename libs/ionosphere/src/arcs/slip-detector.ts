@@ -68,6 +68,11 @@ export function freshSlipMemory(wideLaneCycles: number): SlipMemory {
   };
 }
 
+/** How much larger a prediction's error is over this time than over a tick. Nearly always it is a tick, and a power is slow. */
+function errorGrowthOver(timeS: number): number {
+  return timeS === TICK_S ? 1 : (timeS / TICK_S) ** 0.75;
+}
+
 function clipped(value: number, limit: number): number {
   return Math.max(-limit, Math.min(limit, value));
 }
@@ -80,7 +85,9 @@ function wideLaneScore({ wideLaneVarianceCycles2, wideLaneCount }: SlipMemory, j
   const count = jumpsCycles.length;
   // A slip persists, so no earlier jump counts for much more than the latest.
   const limitCycles = Math.abs(jumpsCycles[count - 1]) + Math.sqrt(wideLaneVarianceCycles2);
-  const meanCycles = Math.abs(jumpsCycles.reduce((sum, jump) => sum + clipped(jump, limitCycles), 0)) / count;
+  let sumCycles = 0;
+  for (let at = 0; at < count; at++) sumCycles += clipped(jumpsCycles[at], limitCycles);
+  const meanCycles = Math.abs(sumCycles) / count;
   const slipCycles = Math.max(1, Math.round(meanCycles));
   const share = MULTIPATH_SHARE + (1 - MULTIPATH_SHARE) / count + 1 / wideLaneCount;
   return (meanCycles ** 2 - (meanCycles - slipCycles) ** 2) / (2 * share * wideLaneVarianceCycles2);
@@ -97,7 +104,7 @@ function weigh(memory: SlipMemory, missTecu: number, jumpCycles: number, shrinka
   // A slip is a spike in the rate. Real change goes on into the next sample, and so cancels in the difference.
   const spikeTecu = Math.min(Math.abs(largestTecu), Math.abs(missTecu - heldTecu));
   const phase = shrinkage * spikeTecu < SMALLEST_SLIP_TECU ? 0 : spikeTecu ** 2 / (2 * roughnessTecu2);
-  const jumpsCycles = [...(doubt?.jumpsCycles ?? []), jumpCycles];
+  const jumpsCycles = doubt ? [...doubt.jumpsCycles, jumpCycles] : [jumpCycles];
   const weight = shrinkage * Math.max(spikeTecu, sigmaTecu) < CALM_TECU ? CALM_WIDE_LANE_WEIGHT : 1;
   const wideLane = weight * wideLaneScore(memory, jumpsCycles);
   // Equal slips on both carriers leave the wide lane unchanged, so a steady wide lane is no evidence against a slip.
@@ -124,11 +131,14 @@ function learnRoughness(memory: SlipMemory, missTecu: number): void {
   memory.roughnessTecu2 += (missTecu ** 2 - memory.roughnessTecu2) / SCATTER_MEMORY_SAMPLES;
 }
 
+function learnWideLaneScatter(memory: SlipMemory, jumpCycles: number): void {
+  const learntCycles = clipped(jumpCycles, Math.max(0.5, 4 * Math.sqrt(memory.wideLaneVarianceCycles2)));
+  memory.wideLaneVarianceCycles2 += (learntCycles ** 2 - memory.wideLaneVarianceCycles2) / SCATTER_MEMORY_SAMPLES;
+}
+
 function learnWideLane(memory: SlipMemory, jumpCycles: number): void {
-  for (const cycles of [...(memory.doubt?.jumpsCycles ?? []), jumpCycles]) {
-    const learntCycles = clipped(cycles, Math.max(0.5, 4 * Math.sqrt(memory.wideLaneVarianceCycles2)));
-    memory.wideLaneVarianceCycles2 += (learntCycles ** 2 - memory.wideLaneVarianceCycles2) / SCATTER_MEMORY_SAMPLES;
-  }
+  if (memory.doubt) for (const heldCycles of memory.doubt.jumpsCycles) learnWideLaneScatter(memory, heldCycles);
+  learnWideLaneScatter(memory, jumpCycles);
   memory.wideLaneVarianceCycles2 = Math.max(memory.wideLaneVarianceCycles2, LEAST_WIDE_LANE_SIGMA_CYCLES ** 2);
   memory.wideLaneCount = Math.min(memory.wideLaneCount + 1, WIDE_LANE_MEMORY_SAMPLES);
   memory.wideLaneMeanCycles += jumpCycles / memory.wideLaneCount;
@@ -141,11 +151,11 @@ function learnWideLane(memory: SlipMemory, jumpCycles: number): void {
 export function judgeSample(memory: SlipMemory, evidence: SlipEvidence): Verdict {
   const { sinceLastS, intervalS = TICK_S, stepTecu, wideLaneCycles, isFlagged } = evidence;
   // Prediction errors are scaled to what they would be over 30 s.
-  const gapScale = Math.max(1, sinceLastS / TICK_S) ** 0.75;
+  const gapScale = errorGrowthOver(Math.max(TICK_S, sinceLastS));
   const missTecu = (stepTecu - memory.rateTecuS * sinceLastS) / gapScale;
   const jumpCycles = wideLaneCycles - memory.wideLaneMeanCycles;
   const hasLostLock = isFlagged && !overrulesFlag(memory, missTecu, sinceLastS);
-  const verdict = hasLostLock ? 'slip' : weigh(memory, missTecu, jumpCycles, (intervalS / TICK_S) ** 0.75);
+  const verdict = hasLostLock ? 'slip' : weigh(memory, missTecu, jumpCycles, errorGrowthOver(intervalS));
   if (verdict === 'doubtful') return verdict;
 
   // A slip's effect on the noise estimate is capped. The estimate can then follow a storm's onset, without hiding the

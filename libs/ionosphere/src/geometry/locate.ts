@@ -1,5 +1,6 @@
 import {
   broadcastBiasNs,
+  Columns,
   type Ecef,
   gpsToUtc,
   Horizon,
@@ -10,27 +11,12 @@ import {
   systemOf,
   wrapLongitude,
 } from '@ionogrid/gnss';
-import { sum } from 'd3-array';
 import type { ArcPart, LocatedPart } from '../arcs/arc';
 import { type Account, lose } from '../quality/account';
 import { SolarGeomagneticFrame } from './geomagnetic';
 import { piercePoint } from './shell';
 
 export const ELEVATION_MASK_DEG = 10;
-
-const LOCATED_COLUMNS = [
-  'gpsS',
-  'phaseTecu',
-  'codeTecu',
-  'levelledTecu',
-  'azimuthDeg',
-  'elevationDeg',
-  'latDeg',
-  'lonDeg',
-  'magneticLatDeg',
-  'solarLonDeg',
-] as const;
-type LocatedColumns = Record<(typeof LOCATED_COLUMNS)[number], Float64Array>;
 
 export interface Located {
   parts: LocatedPart[];
@@ -46,8 +32,36 @@ export interface Screen {
   account: Account;
 }
 
-function locatedColumns(make: (name: keyof LocatedColumns) => Float64Array): LocatedColumns {
-  return Object.fromEntries(LOCATED_COLUMNS.map((name) => [name, make(name)])) as LocatedColumns;
+/** With a series of `length` for each quantity. */
+function emptyPart(
+  { satellite, signals, channel, receiver, startGpsS, samplesBefore }: ArcPart,
+  length: number,
+  columns: Columns,
+): LocatedPart {
+  return {
+    satellite,
+    signals,
+    channel,
+    receiver,
+    startGpsS,
+    samplesBefore,
+    broadcastNs: undefined,
+    gpsS: columns.one(length),
+    phaseTecu: columns.one(length),
+    codeTecu: columns.one(length),
+    levelledTecu: columns.one(length),
+    azimuthDeg: columns.one(length),
+    elevationDeg: columns.one(length),
+    latDeg: columns.one(length),
+    lonDeg: columns.one(length),
+    magneticLatDeg: columns.one(length),
+    solarLonDeg: columns.one(length),
+  };
+}
+
+function shorten(part: LocatedPart, length: number): void {
+  const entries = Object.entries(part).filter(([, value]) => value instanceof Float64Array);
+  for (const [name, column] of entries) Object.assign(part, { [name]: column.subarray(0, length) });
 }
 
 function appendAngle(column: Float64Array, index: number, angleDeg: number): void {
@@ -69,15 +83,12 @@ export function locateSlot(
   const paths = new Map(sky.map((path) => [path.satellite, path]));
   const withoutOrbit = new Set<Satellite>();
   const located: LocatedPart[] = [];
-  // One allocation for the slot costs far less than one for each series.
-  const room = new Float64Array(LOCATED_COLUMNS.length * sum(parts, ({ gpsS }) => gpsS.length));
-  let used = 0;
+  const columns = new Columns();
 
   for (const part of parts) {
     const path = paths.get(part.satellite);
-    const out = locatedColumns(() => room.subarray(used, (used += part.gpsS.length)));
+    const out = emptyPart(part, part.gpsS.length, columns);
     let kept = 0;
-    let samplesBefore = part.samplesBefore;
     for (let index = 0; index < part.gpsS.length; index++) {
       const look = path && horizon.lookAt(positionOnPathM(path, part.gpsS[index] + offsetS - slotGpsS));
       const hasOrbit = look !== undefined && !Number.isNaN(look.elevationRad);
@@ -85,7 +96,7 @@ export function locateSlot(
       if (!hasOrbit) withoutOrbit.add(part.satellite);
       if (!hasOrbit || isMisfit || look.elevationRad < ELEVATION_MASK_DEG * RAD_PER_DEG) {
         lose(account, part.satellite, !hasOrbit ? 'no-orbit' : isMisfit ? 'range-misfit' : 'low', 1);
-        if (!kept) samplesBefore++;
+        if (!kept) out.samplesBefore++;
         continue;
       }
       const point = piercePoint(horizon.site, look);
@@ -103,8 +114,9 @@ export function locateSlot(
       kept++;
     }
     if (!path || !kept) continue;
-    const broadcastNs = broadcastBiasNs(systemOf(part.satellite), part.signals, path);
-    located.push({ ...part, samplesBefore, broadcastNs, ...locatedColumns((name) => out[name].subarray(0, kept)) });
+    out.broadcastNs = broadcastBiasNs(systemOf(part.satellite), part.signals, path);
+    if (kept < part.gpsS.length) shorten(out, kept);
+    located.push(out);
   }
   return { parts: located, withoutOrbit: [...withoutOrbit] };
 }

@@ -28,17 +28,26 @@ export function rangesAt(
   gpsS: number,
   offsetS = 0,
 ): Range[][] {
-  const ranges = block.tracks.flatMap(({ satellite, signals, channel, ...track }) => {
-    const [path, index] = [paths.get(satellite), track.gpsS.indexOf(gpsS)];
-    if (!path || index < 0) return [];
-    const [f1, f2] = carriersHz(systemOf(satellite), signals, channel);
+  const bySystem = SYSTEMS.map((): Range[] => []);
+  for (const track of block.tracks) {
+    const { satellite } = track;
+    const path = paths.get(satellite);
+    const index = track.gpsS.indexOf(gpsS);
+    if (!path || index < 0) continue;
+    const [f1, f2] = carriersHz(systemOf(satellite), track.signals, track.channel);
     const codeM = (f1 ** 2 * track.code1M[index] - f2 ** 2 * track.code2M[index]) / (f1 ** 2 - f2 ** 2);
     const clockS = clockOnPathS(path, gpsS - block.slotGpsS);
     const rangeM = codeM + LIGHT_SPEED_M_S * (clockS || 0);
     const satelliteM = positionOnPathM(path, gpsS + offsetS - block.slotGpsS - rangeM / LIGHT_SPEED_M_S);
-    return Number.isFinite(satelliteM[0]) ? { satellite, satelliteM, rangeM, hasClock: !Number.isNaN(clockS) } : [];
-  });
-  return SYSTEMS.map((system) => ranges.filter(({ satellite }) => systemOf(satellite) === system));
+    if (Number.isFinite(satelliteM[0]))
+      bySystem[SYSTEMS.indexOf(systemOf(satellite))].push({
+        satellite,
+        satelliteM,
+        rangeM,
+        hasClock: !Number.isNaN(clockS),
+      });
+  }
+  return bySystem;
 }
 
 /** The range less the distance from a place, with the Earth's turn during the flight. It still holds the receiver's clock. */

@@ -30,15 +30,21 @@ function lastGpsSOf({ gpsS }: LocatedPart): number {
 
 /** The sums of squares and products of phase TEC (x) and code TEC (y) about their means. */
 function momentsOf({ phaseTecu, codeTecu }: LocatedPart): Record<'xx' | 'xy' | 'yy', number> {
-  const [meanX, meanY] = [phaseTecu, codeTecu].map((tecu) => tecu.reduce((sum, one) => sum + one, 0) / tecu.length);
-  const sums = { xx: 0, xy: 0, yy: 0 };
-  for (let at = 0; at < phaseTecu.length; at++) {
-    const [x, y] = [phaseTecu[at] - meanX, codeTecu[at] - meanY];
-    sums.xx += x * x;
-    sums.xy += x * y;
-    sums.yy += y * y;
+  const { length } = phaseTecu;
+  let [sumX, sumY] = [0, 0];
+  for (let at = 0; at < length; at++) {
+    sumX += phaseTecu[at];
+    sumY += codeTecu[at];
   }
-  return sums;
+  let [xx, xy, yy] = [0, 0, 0];
+  for (let at = 0; at < length; at++) {
+    const x = phaseTecu[at] - sumX / length;
+    const y = codeTecu[at] - sumY / length;
+    xx += x * x;
+    xy += x * y;
+    yy += y * y;
+  }
+  return { xx, xy, yy };
 }
 
 /** Codes that were swapped, or copied from one band to the other, would put every arc at a wrong level. */

@@ -44,14 +44,15 @@ type Epoch = Range[][];
 
 /** The residuals that can be judged, less each system's median, which is the receiver's clock. */
 function misfitsOf(epoch: Epoch, placeM: Ecef, hasClock: boolean): { satellite: Satellite; misfitM: number }[] {
-  return epoch.flatMap((all) => {
+  const misfits: { satellite: Satellite; misfitM: number }[] = [];
+  for (const all of epoch) {
     const ranges = all.filter((range) => range.hasClock || !hasClock);
+    if (ranges.length < 3) continue;
     const residualsM = ranges.map((range) => residualM(range, placeM));
     const clockM = median(residualsM);
-    return ranges.length < 3
-      ? []
-      : ranges.map(({ satellite }, at) => ({ satellite, misfitM: residualsM[at] - clockM }));
-  });
+    ranges.forEach(({ satellite }, at) => misfits.push({ satellite, misfitM: residualsM[at] - clockM }));
+  }
+  return misfits;
 }
 
 /** The median misfit; 0 where unknown clocks could explain it, and NaN with too few satellites to tell. */
@@ -69,9 +70,11 @@ function misfitM(epoch: Epoch, placeM: Ecef): number {
 function checkedTimesGpsS({ tracks }: ObservationBlock): number[] {
   const firsts = new Map<number, number>();
   for (const track of tracks) {
-    for (const gpsS of track.gpsS) {
+    for (let at = 0, lastStretchS = NaN; at < track.gpsS.length; at++) {
+      const gpsS = track.gpsS[at];
       const stretchS = floorTo(gpsS, CHECKED_STRETCH_S);
-      if (gpsS < (firsts.get(stretchS) ?? Infinity)) firsts.set(stretchS, gpsS);
+      if (stretchS !== lastStretchS && gpsS < (firsts.get(stretchS) ?? Infinity)) firsts.set(stretchS, gpsS);
+      lastStretchS = stretchS;
     }
   }
   return [...firsts.values()].sort((a, b) => a - b);
@@ -139,8 +142,7 @@ export function checkRanges(block: ObservationBlock, sky: SkyPath[], configuredM
   const misfits = placeM
     ? epochs.filter((_, at) => fitsOwn[at]).flatMap((epoch) => misfitsOf(epoch, placeM, true))
     : [];
-  const isStranger = (satellite: Satellite): boolean =>
-    misfits.every((one) => one.satellite !== satellite || Math.abs(one.misfitM) > STRANGER_M);
-  const strangers = [...new Set(misfits.map((one) => one.satellite))].filter(isStranger);
+  const fitting = new Set(misfits.filter((one) => !(Math.abs(one.misfitM) > STRANGER_M)).map((one) => one.satellite));
+  const strangers = [...new Set(misfits.map((one) => one.satellite))].filter((satellite) => !fitting.has(satellite));
   return { placeM, fixM, offsetS, misfitsGpsS, strangers };
 }

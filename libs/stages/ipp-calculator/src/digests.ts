@@ -19,7 +19,8 @@ export function minuteDigests(parts: LocatedPart[], slotGpsS: number): number[] 
       part.samplesBefore,
       part.broadcastNs,
     ].join(' ');
-    const seed = [...name].reduce((hash, letter) => mix(hash, letter.charCodeAt(0)), 0);
+    let seed = 0;
+    for (const letter of name) seed = mix(seed, letter.charCodeAt(0));
     for (let index = 0; index < part.gpsS.length; index++) {
       let hash = mix(mix(seed, part.gpsS[index]), part.phaseTecu[index] * 1000);
       hash = mix(mix(hash, part.codeTecu[index] * 100), part.levelledTecu[index] * 100);

@@ -118,9 +118,14 @@ test('small jobs go in bundles; one that is requested meanwhile runs again, and 
       rows.map((row) => row.key),
       dispatch,
     );
-  await request([...'abcdefghijklmnopqrst'].map(small).concat(work('y'), work('z')));
+  await request(
+    Array.from({ length: 16 }, (_, k) => `a${k}`)
+      .concat(...'abcdefghijklmnopqrst')
+      .map(small)
+      .concat(work('y'), work('z')),
+  );
   const bundles = await takeBundles();
-  expect(bundles.map(([, rows]) => rows.length)).toEqual([16, 4, 1, 1]);
+  expect(bundles.map(([, rows]) => rows.length)).toEqual([32, 4, 1, 1]);
   await ledger.finish(await claim(bundles[0]), saving('once', [small('b')]));
   for (const one of await claim(bundles[1])) await ledger.fail(one, 'a fault of one of them', 0);
   expect((await takeBundles()).map(([, rows]) => rows.map((row) => row.key).join())).toEqual([...'bqrst']);

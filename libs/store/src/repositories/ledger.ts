@@ -55,7 +55,7 @@ export interface Claim extends Lane {
 }
 
 /** A bundle's jobs share their queries and one transaction, which cost a small job more than its computing. */
-const BUNDLE_SIZE = 16;
+const BUNDLE_SIZE = 32;
 
 function laneOfAll(lanes: Lane[]): Lane {
   return {
