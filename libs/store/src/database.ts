@@ -1,11 +1,13 @@
 import { messageOf, UserError } from '@ionogrid/common';
 import { DAY_S, floorTo, isoDate, type Span } from '@ionogrid/gnss';
-import { Kysely, PostgresDialect, type RawBuilder, sql } from 'kysely';
+import { CompiledQuery, Kysely, PostgresDialect, type RawBuilder, sql } from 'kysely';
 import { Pool } from 'pg';
+import { copyRows } from './binary-copy';
 import { asPsqlReadsIt, isUntrusted } from './connection-url';
 import { INTERNAL_SCHEMA, migrate } from './migrations/migrate';
 import { ensureReaderRole } from './migrations/reader-role';
 
+const SESSION_SETTINGS = `SET search_path = ${INTERNAL_SCHEMA}; SET jit = off`;
 const DEADLOCK = '40P01';
 const DEADLOCK_TRIES = 5;
 /** Retention may drop a partition, so one is taken to exist only for less time than a failed job is retried. */
@@ -43,6 +45,13 @@ export class Session {
 export class Database extends Session {
   private readonly partitionsSeen = new Set<string>();
 
+  constructor(
+    db: Kysely<unknown>,
+    private readonly pool: Pool,
+  ) {
+    super(db);
+  }
+
   static async open(url: string, connections = 12): Promise<Database> {
     const pool = new Pool({
       connectionString: asPsqlReadsIt(url),
@@ -57,7 +66,7 @@ export class Database extends Session {
     const dialect = new PostgresDialect({
       pool,
       onCreateConnection: async (connection) => {
-        await connection.executeQuery(sql`SET search_path = ${sql.id(INTERNAL_SCHEMA)}; SET jit = off`.compile(db));
+        await connection.executeQuery(CompiledQuery.raw(SESSION_SETTINGS));
       },
     });
     const db: Kysely<unknown> = new Kysely({ dialect });
@@ -72,7 +81,7 @@ export class Database extends Session {
     }
     await migrate(db);
     await ensureReaderRole(db);
-    return new Database(db);
+    return new Database(db, pool);
   }
 
   /** `body` may run again, after a deadlock. */
@@ -83,6 +92,20 @@ export class Database extends Session {
       } catch (error) {
         if ((error as { code?: string }).code !== DEADLOCK || tries === DEADLOCK_TRIES) throw error;
       }
+    }
+  }
+
+  /** For a query that gives megabytes. `rowOf` gets each row's fields in PostgreSQL's binary form, as `copyRows` says. */
+  async copy<Row>(select: RawBuilder<unknown>, rowOf: (fields: Buffer[]) => Row): Promise<Row[]> {
+    const client = await this.pool.connect();
+    try {
+      await client.query(SESSION_SETTINGS);
+      const rows = await copyRows(client, select.compile(this.db), rowOf);
+      client.release();
+      return rows;
+    } catch (error) {
+      client.release(true);
+      throw error;
     }
   }
 

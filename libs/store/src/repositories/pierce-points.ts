@@ -121,8 +121,13 @@ export class PiercePoints {
 
   /** In a fixed order, so that sums over them round alike every time. */
   private slotsWhere(condition: RawBuilder<unknown>): Promise<UnparsedLocatedSlot[]> {
-    return this.db.query`
-      SELECT station, ${secondsOf('slot')} AS "slotGpsS", position_m AS "positionM", parts::text AS "partsJson", samples
+    const select = sql`
+      SELECT json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')}, 'positionM', position_m), parts::text, samples
       FROM pierce_points WHERE ${condition} ORDER BY station, slot`;
+    return this.db.copy(select, ([slot, parts, samples]) => ({
+      ...JSON.parse(slot.toString()),
+      partsJson: parts.toString(),
+      samples: new Uint8Array(samples),
+    }));
   }
 }
