@@ -118,17 +118,19 @@ export class NormalSystem {
   private accumulate({ count, starts, unknowns, coefficients, values, weights }: Equations): void {
     const { values: matrix, origin, rightSide, fieldSize } = this;
     const borderShift = this.rowOf(fieldSize) - fieldSize;
+    // For each of an equation's terms: its row of the matrix, and where that starts.
+    const [rows, rowsAt] = [[] as number[], [] as number[]];
     for (let equation = 0; equation < count; equation++) {
       const first = starts[equation];
-      for (let term = first, end = starts[equation + 1]; term < end; term++) {
-        const row = unknowns[term] < fieldSize ? unknowns[term] : unknowns[term] + borderShift;
-        const weighted = weights[equation] * coefficients[term];
-        const rowAt = origin[row >> 2] + (row & 3);
+      for (let term = 0, terms = starts[equation + 1] - first; term < terms; term++) {
+        const unknown = unknowns[first + term];
+        const row = (rows[term] = unknown < fieldSize ? unknown : unknown + borderShift);
+        const rowAt = (rowsAt[term] = origin[row >> 2] + (row & 3));
+        const weighted = weights[equation] * coefficients[first + term];
         rightSide[row] += weighted * values[equation];
-        for (let other = first; other <= term; other++) {
-          const column = unknowns[other] < fieldSize ? unknowns[other] : unknowns[other] + borderShift;
-          const at = column < row ? rowAt + TILE * column : origin[column >> 2] + TILE * row + (column & 3);
-          matrix[at] += weighted * coefficients[other];
+        for (let other = 0; other <= term; other++) {
+          const at = rows[other] < row ? rowAt + TILE * rows[other] : rowsAt[other] + TILE * row;
+          matrix[at] += weighted * coefficients[first + other];
         }
       }
     }

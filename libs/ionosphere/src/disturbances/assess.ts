@@ -55,12 +55,16 @@ function measuredNodes({ grid, rays, stations }: AssessedMap): (LatLon & { node:
   const trusted = rays.filter(({ station }) => !suspects.has(station));
   const reachKm = Math.max(MEASURED_KM, grid.latStepDeg * KM_PER_DEG);
   const nodes: (LatLon & { node: number })[] = [];
+  let near: LatLon | undefined;
   let row = { latDeg: NaN, rays };
   overNodes(grid, (latDeg, lonDeg, node) => {
     if (latDeg !== row.latDeg)
       row = { latDeg, rays: trusted.filter((ray) => Math.abs(ray.latDeg - latDeg) * KM_PER_DEG <= reachKm) };
     const place = { latDeg, lonDeg, node };
-    return row.rays.some((ray) => chordKm(ray, place) <= reachKm) ? nodes.push(place) : 0;
+    const isNear = (ray: LatLon): boolean => chordKm(ray, place) <= reachKm;
+    // The last node's ray most often reaches this one too.
+    if (!near || !isNear(near)) near = row.rays.find(isNear);
+    return near ? nodes.push(place) : 0;
   });
   return nodes;
 }

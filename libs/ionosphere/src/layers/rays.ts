@@ -39,8 +39,8 @@ function rayOf(station: string, parts: LocatedPart[], epochS: number, isCausal: 
   if (Number.isNaN(rotiTecuPerMin)) return undefined;
   const elevationDeg = part.elevationDeg[own];
   const detrendedTecu = detrendedTecuAt({ gpsS, phaseTecu }, last, elevationDeg, isCausal);
-  const place = { latDeg: part.latDeg[own], lonDeg: wrapLongitude(part.lonDeg[own]), elevationDeg };
-  return { station, satellite: part.satellite, ...place, rotiTecuPerMin, detrendedTecu };
+  const [latDeg, lonDeg] = [part.latDeg[own], wrapLongitude(part.lonDeg[own])];
+  return { station, satellite: part.satellite, latDeg, lonDeg, elevationDeg, rotiTecuPerMin, detrendedTecu };
 }
 
 /** A window that ends at the epoch makes the trends causal. One station's samples are in memory at a time. */
@@ -60,15 +60,20 @@ export function raysAt({ slots, systems, span }: Window, epochS: number): Ray[] 
 /** The mean of the rays near each node. Irregularities are local, so a node with none has no value. */
 function gridded(grid: Grid, rays: Ray[], name: 'rotiTecuPerMin' | 'detrendedTecu', reachDeg: number): Float64Array {
   const [sums, counts] = [0, 1].map(() => new Float64Array(grid.rows * grid.columns));
+  const eastsDeg = new Float64Array(grid.columns);
   for (const ray of rays) {
+    for (let column = 0; column < grid.columns; column++)
+      eastsDeg[column] = wrapLongitude(ray.lonDeg - grid.westDeg - column * grid.lonStepDeg);
     const y = (ray.latDeg - grid.southDeg) / grid.latStepDeg;
     const rows = reachDeg / grid.latStepDeg;
     for (let row = Math.max(0, Math.floor(y - rows)); row <= Math.min(grid.rows - 1, Math.ceil(y + rows)); row++) {
       const latDeg = grid.southDeg + row * grid.latStepDeg;
       const cosLat = Math.cos(latDeg * RAD_PER_DEG);
+      const northDeg = ray.latDeg - latDeg;
+      if (Math.abs(northDeg) > reachDeg) continue;
       for (let column = 0; column < grid.columns; column++) {
-        const eastDeg = wrapLongitude(ray.lonDeg - grid.westDeg - column * grid.lonStepDeg) * cosLat;
-        if ((ray.latDeg - latDeg) ** 2 + eastDeg ** 2 > reachDeg ** 2) continue;
+        const eastDeg = eastsDeg[column] * cosLat;
+        if (northDeg ** 2 + eastDeg ** 2 > reachDeg ** 2) continue;
         sums[row * grid.columns + column] += ray[name];
         counts[row * grid.columns + column]++;
       }

@@ -5,6 +5,7 @@ import {
   type Grid,
   MINUTE_S,
   RAD_PER_DEG,
+  SLOT_S,
   type Span,
   systemOf,
   wrapLongitude,
@@ -109,8 +110,9 @@ function averaged(pass: Pass, area: Grid): Pass {
     point.obliquity /= point.samples;
     point.phaseTecu /= point.samples;
   }
-  const points = pass.points.filter((point) => cellOf(area, point.latDeg, point.lonDeg));
-  return { ...pass, points, levelTecu: pass.levelTecu / pass.levelWeight };
+  pass.points = pass.points.filter((point) => cellOf(area, point.latDeg, point.lonDeg));
+  pass.levelTecu /= pass.levelWeight;
+  return pass;
 }
 
 /** How the stations of a dense network divide the satellites between them. */
@@ -122,10 +124,15 @@ export interface Division {
 
 /** Joins arcs across slots, and reduces them to normal points in `area`. No sample outside the window counts. */
 export function passesIn({ slots, span, systems }: Window, area: Grid, division?: Division): Pass[] {
-  const isInWindow = ({ satellite, gpsS }: LocatedPart): boolean =>
-    systems.includes(systemOf(satellite)) && gpsS.some((timeS) => timeS >= span.fromS && timeS < span.toS);
+  // Looking at a part's times unpacks them, which a slot within the window does not need.
+  const isInWindow = ({ slotGpsS }: LocatedSlot, part: LocatedPart): boolean =>
+    systems.includes(systemOf(part.satellite)) &&
+    ((slotGpsS >= span.fromS && slotGpsS + SLOT_S <= span.toS) ||
+      part.gpsS.some((timeS) => timeS >= span.fromS && timeS < span.toS));
   return groups(slots, (slot) => slot.station).flatMap(([station, own]) => {
-    const parts = own.flatMap((slot) => slot.parts.filter(isInWindow).map((part) => ({ slot, part })));
+    const parts = own.flatMap((slot) =>
+      slot.parts.filter((part) => isInWindow(slot, part)).map((part) => ({ slot, part })),
+    );
     const seen = new Set(parts.map(({ part }) => part.satellite));
     const taken = takenSatellites(station, seen, division?.shares.get(station));
     const passes = new Map<string, Pass>();
