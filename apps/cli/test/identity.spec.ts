@@ -57,6 +57,13 @@ test('long names that differ are two stations in either order of delivery, and e
   const [one, other] = [await newDatabase(), await newDatabase()];
   await Promise.all([one.run(north, nameless), other.run(south)]);
   expect([await one.stations(), await other.stations()]).toEqual([['CORR 38 2'], ['CORR 33 1']]);
+  // This does what a job would that located CORR's arcs before the split, and saved after it.
+  await query(
+    one.url,
+    `CREATE FUNCTION late() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
+      INSERT INTO ionogrid_internal.stations (id) VALUES (OLD.station) ON CONFLICT DO NOTHING; RETURN NULL; END $$;
+    CREATE TRIGGER late AFTER DELETE ON ionogrid_internal.arcs FOR EACH ROW EXECUTE FUNCTION late()`,
+  );
   const [, excluding] = await Promise.all([one.run(south), other.run(nameless, north, '--exclude', 'corr00deu')]);
   for (const database of [one, other]) expect(await database.stations()).toEqual(['CORR00DEU 33 1', 'CORR00DNK 38 2']);
   expect(excluding.stdout).toMatch(/^Stations +1 \(CORR00DNK\)/m);

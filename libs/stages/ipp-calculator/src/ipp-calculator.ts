@@ -88,6 +88,8 @@ export class IppCalculator {
         session,
         located.flatMap((own) => own?.latest ?? []),
       );
+      // An id whose data has gone to another may have been noted again, by a job that was running meanwhile.
+      followUps.push(...slots.filter((_, at) => !blocks[at].length).map(jobs.identify));
       return [...followUps, ...changed.flatMap((span, at) => (span ? jobs.plan(slots[at].slotGpsS, span) : []))];
     };
   }
