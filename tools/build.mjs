@@ -9,8 +9,8 @@ import { decoratorMetadata } from './decorator-metadata.mjs';
 const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
-/** These come as over a thousand small files, and loading those took half of a process's start. */
-const BUNDLED = /^(@nestjs\/|(rxjs|kysely|zod|yaml|commander)$)/;
+/** These come as over a thousand small files, and loading those took most of a process's start. */
+const BUNDLED = /^(@nestjs\/|(rxjs|kysely|zod|yaml|commander|pg|bullmq|ioredis|prom-client)$)/;
 /** NestJS asks for these only if they are used. */
 const NEST_OPTIONS = ['@nestjs/microservices', '@nestjs/websockets', 'class-transformer', 'class-validator'];
 const EXTERNAL = [...Object.keys(manifest.dependencies).filter((name) => !BUNDLED.test(name)), ...NEST_OPTIONS];
@@ -29,6 +29,9 @@ async function buildApp(app) {
     platform: 'node',
     target: 'node20',
     sourcemap: 'linked',
+    minifyWhitespace: true,
+    lineLimit: 200,
+    legalComments: 'linked',
     sourcesContent: false,
     external: EXTERNAL,
     plugins: [decoratorMetadata],

@@ -4,11 +4,12 @@ const Sequencer = require('@jest/test-sequencer').default;
 const SLOWEST = [
   'image',
   'operator',
-  'estimator',
+  'map-accuracy',
   'failures',
   'install',
   'layered-accuracy',
   'serve',
+  'estimator',
   'run',
   'present',
   'services',

@@ -1,5 +1,5 @@
 import type { Grid, Region } from '@ionogrid/gnss';
-import type { IndexName, Level } from '@ionogrid/ionosphere/browser';
+import type { IndexName, LayerName, Level } from '@ionogrid/ionosphere/browser';
 
 export interface Product {
   region: string;
@@ -31,14 +31,6 @@ export interface MapEntry {
 }
 
 export type Values = (number | null)[];
-export type Field =
-  | 'vtecTecu'
-  | 'sigmaTecu'
-  | 'rotiTecuPerMin'
-  | 'northGradientMtecuPerKm'
-  | 'eastGradientMtecuPerKm'
-  | 'departureTecu'
-  | 'detrendedTecu';
 
 interface Reason {
   index: IndexName;
@@ -57,7 +49,7 @@ export interface Disturbance {
 
 export interface IonosphereMap extends MapEntry {
   grid: Grid;
-  layers: Partial<Record<Field, Values | null>>;
+  layers: Partial<Record<LayerName, Values | null>>;
   dataAgeSeconds: number | null;
   reasons: Reason[];
   piercePoints: { latitudeDeg: number; longitudeDeg: number }[];
@@ -89,7 +81,7 @@ export interface Span {
   toMs: number;
 }
 
-export type Sample = { epoch: string } & Partial<Record<Field | 'medianTecu', number | null>>;
+export type Sample = { epoch: string } & Partial<Record<LayerName | 'medianTecu', number | null>>;
 
 export interface Forecast {
   mapEpoch: string;

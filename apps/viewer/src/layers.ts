@@ -1,3 +1,4 @@
+import type { LayerName } from '@ionogrid/ionosphere/browser';
 import { doubtOf } from '@ionogrid/pictures/browser';
 import { nice, quantile } from 'd3-array';
 import {
@@ -7,7 +8,7 @@ import {
   interpolateRdBu,
   interpolateViridis,
 } from 'd3-scale-chromatic';
-import type { Field, IonosphereMap } from './api';
+import type { IonosphereMap } from './api';
 
 export type Limits = [low: number, high: number];
 
@@ -18,7 +19,7 @@ export interface Layer {
   unit: string;
   decimals: number;
   /** Two fields are the parts of a vector, whose magnitude is drawn. */
-  fields: Field[];
+  fields: LayerName[];
   colourAt: (share: number) => string;
   scale: 'free' | 'fromZero' | 'diverging';
   /** Keeps a quiet day's noise from filling the scale and looking like a storm. */
@@ -114,7 +115,7 @@ export const LAYERS: Layer[] = [
 ];
 
 /** NaN where there is no value. */
-export function fieldOf(map: IonosphereMap, field: Field): number[] {
+export function fieldOf(map: IonosphereMap, field: LayerName): number[] {
   return map.layers[field]?.map((value) => value ?? NaN) ?? new Array(map.grid.rows * map.grid.columns).fill(NaN);
 }
 

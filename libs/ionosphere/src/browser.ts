@@ -2,3 +2,4 @@
 export { reasonWords } from './disturbances/reason-words';
 export type { IndexName, Level } from './disturbances/thresholds';
 export { outageAgeS } from './freshness';
+export type { LayerName } from './layers/layer-name';

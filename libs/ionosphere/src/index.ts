@@ -19,6 +19,7 @@ export * from './geometry/shell';
 export * from './geometry/sphere';
 export * from './layered';
 export * from './layers/detrend';
+export * from './layers/layer-name';
 export * from './layers/rays';
 export * from './layers/roti';
 export * from './map-grid';

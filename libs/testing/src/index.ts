@@ -16,3 +16,4 @@ export * from './servers';
 export * from './service';
 export * from './shell';
 export * from './outcome';
+export * from './korean-run';

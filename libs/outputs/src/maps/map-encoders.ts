@@ -1,7 +1,7 @@
 import { textCell } from '@ionogrid/formats';
 import { eastDegOf, type Grid, isoTime, isoTimeOrNull, northDegOf, type Region } from '@ionogrid/gnss';
-import { dataAgeSOf, LEVELS } from '@ionogrid/ionosphere';
-import type { LayerName, Provenance, WholeMap } from '@ionogrid/store';
+import { dataAgeSOf, type LayerName, LEVELS } from '@ionogrid/ionosphere';
+import type { Provenance, WholeMap } from '@ionogrid/store';
 
 /** UDUNITS has no TECU, so the units spell it out. */
 export const LAYERS: Record<LayerName, { column: string; variable: string; units: string; meaning: string }> = {

@@ -1,5 +1,5 @@
 import type { Grid, Span } from '@ionogrid/gnss';
-import type { Assessment, ProfileName } from '@ionogrid/ionosphere';
+import type { Assessment, LayerName, ProfileName } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { Database, secondsOf, time, within } from '../database';
@@ -40,15 +40,6 @@ export interface ListedMap extends MapCursor {
   newestDataUtcS: number | null;
   level: number | null;
 }
-
-export type LayerName =
-  | 'vtecTecu'
-  | 'sigmaTecu'
-  | 'rotiTecuPerMin'
-  | 'northGradientMtecuPerKm'
-  | 'eastGradientMtecuPerKm'
-  | 'departureTecu'
-  | 'detrendedTecu';
 
 /** A map with all that is stored of it. */
 export interface WholeMap {
