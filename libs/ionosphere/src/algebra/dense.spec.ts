@@ -57,3 +57,15 @@ test('a matrix that is not positive definite is an error, and its memory is take
   expect(() => withMatrices(() => new SymmetricMatrix(5).factor())).toThrow(/not positive definite/);
   expect(startOf()).toBe(before);
 });
+
+test('a sum weighs each of its terms, and refuses terms that lie apart', () =>
+  withMatrices(() => {
+    const [sum, ...terms] = [1, 10, 100, 1000].map((value) => {
+      const matrix = new SymmetricMatrix(9);
+      matrix.set(8, 5, value);
+      return matrix;
+    });
+    sum.addScaled([2, 3, 4], terms);
+    expect(sum.at(5, 8)).toBe(4321);
+    expect(() => sum.addScaled([1, 1], [terms[0], terms[2]])).toThrow(/one after another/);
+  }));

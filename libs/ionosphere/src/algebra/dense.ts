@@ -80,6 +80,9 @@ export class SymmetricMatrix extends DenseMatrix {
 
   /** Adds Σ scale · term in one pass. The terms must have been made one after another. */
   addScaled(scales: number[], terms: SymmetricMatrix[]): void {
+    const bytes = this.panels ** 2 * TILE_AREA * DOUBLE_BYTES;
+    if (terms.some((term, index) => term.address !== terms[0].address + index * bytes))
+      throw new RangeError('The terms of a sum do not lie one after another.');
     withMatrices(() =>
       kernels.addScaled(
         this.address,
