@@ -3,7 +3,8 @@ import type { Batches, StageProgress } from '@ionogrid/store';
 import { MultiBar, Presets, type SingleBar } from 'cli-progress';
 import { setTimeout as sleep } from 'node:timers/promises';
 
-const POLL_MS = 100;
+/** Counting the jobs takes time from them, so it is done less often while the end is far. */
+const POLL_MS = { least: 100, most: 500, perJob: 25 };
 const LINE_EVERY_MS = 3000;
 
 /** Shows a batch's jobs by stage, on standard error: as bars on a terminal, and as plain lines otherwise. */
@@ -23,11 +24,12 @@ export class Progress {
   }
 
   async untilIdle(): Promise<void> {
-    for (; ; await sleep(POLL_MS)) {
+    for (;;) {
       const stages = await this.batches.progress(this.batch);
-      const idle = stages.every((stage) => stage.pending === 0);
-      this.show(stages, idle);
-      if (idle) return;
+      const pending = stages.reduce((sum, stage) => sum + stage.pending, 0);
+      this.show(stages, pending === 0);
+      if (!pending) return;
+      await sleep(Math.max(POLL_MS.least, Math.min(POLL_MS.perJob * pending, POLL_MS.most)));
     }
   }
 

@@ -51,9 +51,11 @@ export class Canvas {
   /** Porter and Duff's "over". The colours of `above` are already multiplied by their opacity. */
   private cover(above: Buffer): void {
     const { pixels } = this;
-    for (let at = 0; at < pixels.length; at += PIXEL_BYTES) {
+    const words = new Uint32Array(above.buffer, above.byteOffset, above.length / PIXEL_BYTES);
+    for (let pixel = 0; pixel < words.length; pixel++) {
+      if (!words[pixel]) continue;
+      const at = PIXEL_BYTES * pixel;
       const opacity = above[at + 3];
-      if (!opacity) continue;
       for (let colour = at; colour < at + 3; colour++)
         pixels[colour] = above[colour] + Math.round(pixels[colour] * (1 - opacity / FULL));
     }

@@ -138,7 +138,7 @@ export class BlockBuilder {
   }
 
   private flush(): void {
-    const block = this.current();
+    const block = this.current(new Columns());
     for (const track of this.tracks) track.length = 0;
     this.unpaired = {};
     if (block && !block.tracks.length && block.unpaired) this.empties.push(block);
@@ -146,16 +146,15 @@ export class BlockBuilder {
     if (block?.tracks.length) this.emit(block);
   }
 
-  /** The current block as it stands, unless it has no track. */
+  /** The current block as it stands, unless it has no track. Its samples are not copied, so use it before the next epoch. */
   growing(): ObservationBlock | undefined {
     const block = this.current();
     return block?.tracks.length ? block : undefined;
   }
 
-  private current(): ObservationBlock | undefined {
+  private current(columns?: Columns): ObservationBlock | undefined {
     if (!this.site) return undefined;
     const { station, longName, receiver, positionM, channels } = this.site;
-    const columns = new Columns();
     const tracks = this.tracks
       .filter((track) => track.length)
       .map((track) => track.track(channels.get(track.satellite), columns))

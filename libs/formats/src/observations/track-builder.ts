@@ -71,13 +71,14 @@ export class TrackBuilder {
     this.lockFlags[this.length - 1] |= LOCK_LOST_AFTER;
   }
 
-  /** A copy of the samples so far. */
-  track(channel: number | undefined, columns: Columns): Track {
+  /** The samples so far: copied into `columns`, or without those as views that the next slot overwrites. */
+  track(channel: number | undefined, columns?: Columns): Track {
     const { length, choice } = this;
     const copy = (column: Float64Array): Float64Array => {
-      const out = columns.one(length);
-      for (let at = 0; at < length; at++) out[at] = column[at];
-      return out;
+      const own = column.subarray(0, length);
+      const out = columns?.one(length);
+      out?.set(own);
+      return out ?? own;
     };
     const track: Track = {
       satellite: this.satellite,

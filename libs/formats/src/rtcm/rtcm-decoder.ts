@@ -95,7 +95,7 @@ export class RtcmDecoder {
     }
   }
 
-  /** The current block as it stands. */
+  /** The current block as it stands, which is good until the next message. */
   growingBlock(): ObservationBlock | undefined {
     return this.blocks.growing();
   }
