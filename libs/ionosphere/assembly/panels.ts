@@ -181,23 +181,23 @@ export function addScaled(out: usize, first: usize, count: i32, panels: i32, sca
   }
 }
 
-function dot(a: usize, b: usize, bytes: usize): f64 {
-  let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
-  for (const end = a + bytes; a < end; a += 64, b += 64) {
-    s0 = plusProduct(s0, v128.load(a), v128.load(b));
-    s1 = plusProduct(s1, v128.load(a, 16), v128.load(b, 16));
-    s2 = plusProduct(s2, v128.load(a, 32), v128.load(b, 32));
-    s3 = plusProduct(s3, v128.load(a, 48), v128.load(b, 48));
+/** Adds weight · Σ a · b to the first double at `sums`, and weight · Σ a · c to the second. */
+function addDots(sums: usize, weight: f64, a: usize, b: usize, c: usize, bytes: usize): void {
+  let b0 = f64x2.splat(0), b1 = b0, c0 = b0, c1 = b0;
+  for (const end = a + bytes; a < end; a += 32, b += 32, c += 32) {
+    const first = v128.load(a), next = v128.load(a, 16);
+    b0 = plusProduct(b0, first, v128.load(b)); b1 = plusProduct(b1, next, v128.load(b, 16));
+    c0 = plusProduct(c0, first, v128.load(c)); c1 = plusProduct(c1, next, v128.load(c, 16));
   }
-  return laneSum(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
+  subtractOne(sums, -weight * laneSum(f64x2.add(b0, b1)));
+  subtractOne(sums + 8, -weight * laneSum(f64x2.add(c0, c1)));
 }
 
-/** tr(A · B) of two symmetric matrices, from their lower halves. Tiles on the diagonal must be whole. */
-export function traceOfProduct(a: usize, b: usize, panels: i32): f64 {
-  let sum: f64 = 0;
+/** Adds tr(A · B) and tr(A · C) to `sums`, from the lower halves of symmetric matrices. Tiles on the diagonal must be whole. */
+export function addTraces(sums: usize, a: usize, b: usize, c: usize, panels: i32): void {
   for (let panel = 0; panel < panels; panel++) {
-    const start = panel * panels * TILE_BYTES, below = panel * TILE_BYTES;
-    sum += 2 * dot(a + start, b + start, below) + dot(a + start + below, b + start + below, TILE_BYTES);
+    const start = panel * panels * TILE_BYTES, diagonal = start + panel * TILE_BYTES;
+    addDots(sums, 2, a + start, b + start, c + start, panel * TILE_BYTES);
+    addDots(sums, 1, a + diagonal, b + diagonal, c + diagonal, TILE_BYTES);
   }
-  return sum;
 }

@@ -45,7 +45,7 @@ test.each([1, 6, 19, 41, 64])('the kernels agree with ml-matrix for %i points', 
     expect([...factor.solve(values)]).toEqual(near(solve(plain, Matrix.columnVector([...values])).to1DArray()));
     expect(own.flatMap((_, i) => own.map((_, j) => -negated.at(i, j)))).toEqual(near(expected.to1DArray()));
     expect(others.map((_, row) => rows.rowSquares(row))).toEqual(near(forms));
-    expect(covariance.traceWith(negated)).toBeCloseTo(-size / 2, 8);
+    expect(covariance.tracesWith(negated, covariance)).toEqual(near([-size / 2, plain.mmul(plain).trace() / 4]));
     const sums = others.map((a, row) => across.getRow(row).reduce((x, y) => x + y) / a[4]);
     expect([...pointsOf(others).sumsOver(pointsOf(own))]).toEqual(near(sums, 4));
   }),

@@ -94,9 +94,16 @@ export class SymmetricMatrix extends DenseMatrix {
     );
   }
 
-  /** tr(this · other). Both must come from the kernels, which fill the tiles on the diagonal on both sides of it. */
-  traceWith(other: SymmetricMatrix): number {
-    return kernels.traceOfProduct(this.address, other.address, this.panels);
+  /**
+   * tr(this · one) and tr(this · other), in one pass. All must come from the kernels, which fill the tiles on the diagonal
+   * on both sides of it.
+   */
+  tracesWith(one: SymmetricMatrix, other: SymmetricMatrix): [number, number] {
+    return withMatrices(() => {
+      const sums = workspace.take(2);
+      kernels.addTraces(sums * DOUBLE_BYTES, this.address, one.address, other.address, this.panels);
+      return [workspace.doubles[sums], workspace.doubles[sums + 1]];
+    });
   }
 
   /** Becomes its own Cholesky factor L. */

@@ -11,7 +11,7 @@ interface Kernels {
   divideRows(rows: number, rowPanels: number, factor: number, panels: number, isUpper: boolean): void;
   subtractGram(out: number, a: number, panels: number, tiles: number, isUpper: boolean): void;
   addScaled(out: number, first: number, count: number, panels: number, scales: number): void;
-  traceOfProduct(a: number, b: number, panels: number): number;
+  addTraces(sums: number, a: number, b: number, c: number, panels: number): void;
   addCorrelations(out: number, rows: number, rowPanels: number, columns: number, panels: number, scale: number): void;
   sumCorrelations(targets: number, targetPanels: number, sources: number, sourcePanels: number): void;
 }

@@ -83,8 +83,9 @@ function weighBlock(block: Block, components: Evidence[]): ArcFit[] {
   alpha.forEach((value, row) => column.set(row, 0, value));
   column.subtractGramFrom(negatedOuter);
   components.forEach((component, index) => {
-    component.squares -= component.variance * block.components[index].traceWith(negatedOuter);
-    component.freedom -= component.variance * block.components[index].traceWith(negatedInverse);
+    const [squares, freedom] = block.components[index].tracesWith(negatedOuter, negatedInverse);
+    component.squares -= component.variance * squares;
+    component.freedom -= component.variance * freedom;
   });
   let end = 0;
   return block.arcs.map((arc) => {
