@@ -115,6 +115,7 @@ export class SymmetricMatrix extends DenseMatrix {
   /** Once factored: (L · Lᵀ)⁻¹ · values. */
   solve(values: Float64Array): Float64Array {
     return withMatrices(() => {
+      // With zeros for the padding's rows.
       const start = workspace.take(this.panels * TILE);
       workspace.doubles.set(values, start);
       kernels.solve(this.address, this.panels, start * DOUBLE_BYTES);

@@ -32,7 +32,7 @@ export interface Screen {
   account: Account;
 }
 
-/** With a series of `length` for each quantity. */
+/** With a series of `length` for each quantity. Its fields are written out, as a spread that gains some is slow. */
 function emptyPart(
   { satellite, signals, channel, receiver, startGpsS, samplesBefore }: ArcPart,
   length: number,

@@ -64,7 +64,7 @@ export const TUNING = {
 
   /** The variances are fitted to blocks of about this many rays, in this many steps. */
   fit: { raysInBlock: 200, steps: 7 },
-  /** A full tile's rays lie so close together that this does as well, at a third of the cost. */
+  /** A full tile's rays lie so close together that this does as well, for much less. */
   fitOfFullTile: { raysInBlock: 100, steps: 6 },
 
   /** Sigma is √((factor · formal)² + the biases' variance + (share · VTEC)²). */
