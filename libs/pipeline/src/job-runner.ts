@@ -1,8 +1,18 @@
 import { messageOf, UserError } from '@ionogrid/common';
 import { archivesOf } from '@ionogrid/config';
 import type { Span } from '@ionogrid/gnss';
-import { type Claim, type Dispatch, type Lane, Ledger, type Session, type WorkRequest } from '@ionogrid/store';
+import {
+  type Claim,
+  type Dispatch,
+  type Lane,
+  Ledger,
+  Products,
+  Retention,
+  type Session,
+  type WorkRequest,
+} from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
+import { observationsOf } from './finality';
 import { type Job, type JobKind, type JobOf, KINDS } from './job-kinds';
 import { archiveQueue } from './jobs';
 import { Metrics } from './metrics';
@@ -43,6 +53,8 @@ export class JobRunner {
 
   constructor(
     private readonly ledger: Ledger,
+    private readonly products: Products,
+    private readonly retention: Retention,
     private readonly queues: Queues,
     private readonly relay: Relay,
     private readonly metrics: Metrics,
@@ -85,7 +97,13 @@ export class JobRunner {
     const eachMs = (): number => (performance.now() - startedMs) / claims.length;
     let outcome: 'done' | 'error' = 'error';
     try {
-      await this.ledger.finish(claims, await this.compute(claims));
+      const open = await this.withWholeInputs(claims);
+      const save = open.length ? await this.compute(open) : () => [];
+      await this.ledger.finish(claims, async (session) => {
+        if ((await this.withWholeInputs(open, session)).length < open.length)
+          throw new Error('Retention dropped its data while it ran.');
+        return save(session);
+      });
       outcome = 'done';
       for (const { key } of claims) this.settings.log.debug({ job: key, ms: Math.round(eachMs()) }, 'Finished a job');
     } catch (error) {
@@ -95,6 +113,23 @@ export class JobRunner {
       for (const { stage, job } of claims) this.metrics.recordJob(stage, (job as Job).kind, outcome, eachMs() / 1000);
       this.relay.wake();
     }
+  }
+
+  /** A result whose observations retention has dropped, wholly or in part, is final. */
+  private async withWholeInputs(claims: Claim[], session?: Session): Promise<Claim[]> {
+    const open: Claim[] = [];
+    for (const claim of claims) {
+      const job = claim.job as Job;
+      const span = observationsOf(job, 'product' in job ? await this.products.get(job.product, session) : undefined);
+      const dropped = span ? await this.retention.droppedIn(span, session) : [];
+      if (!dropped.some(({ holding }) => holding === 'observations')) open.push(claim);
+      else
+        this.settings.log.warn(
+          { job: claim.key },
+          'Data came too late: retention has dropped what this result rests on, so it is final.',
+        );
+    }
+    return open;
   }
 
   /** A bundle's jobs are tried again one by one, so that only the one at fault is set aside. */

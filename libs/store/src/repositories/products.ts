@@ -69,8 +69,8 @@ export class Products {
     return product;
   }
 
-  async get(id: number): Promise<Product> {
-    const product = await this.db.first<Product>`SELECT * FROM products WHERE id = ${id}`;
+  async get(id: number, session: Session = this.db): Promise<Product> {
+    const product = await session.first<Product>`SELECT * FROM products WHERE id = ${id}`;
     if (!product) throw new Error(`There is no product ${id}.`);
     return product;
   }

@@ -1,7 +1,7 @@
 import type { Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Database, type PartitionedTable, time } from '../database';
+import { Database, type PartitionedTable, type Session, time } from '../database';
 
 const TABLES = {
   observations: [
@@ -50,8 +50,8 @@ export class Retention {
     return days.map(({ day }) => day);
   }
 
-  droppedIn({ fromS, toS }: Span): Promise<DroppedDay[]> {
-    return this.db.query`
+  droppedIn({ fromS, toS }: Span, session: Session = this.db): Promise<DroppedDay[]> {
+    return session.query`
       SELECT holding, to_char(day, 'YYYY-MM-DD') AS day FROM dropped_days
       WHERE day + 1 > ${time(fromS)} AT TIME ZONE 'UTC' AND day < ${time(toS)} AT TIME ZONE 'UTC' ORDER BY 1, 2`;
   }
