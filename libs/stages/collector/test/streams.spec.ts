@@ -88,6 +88,31 @@ test('a reconnection or a failing database loses nothing, and a restart overwrit
   expect(whole.flatMap(({ lockFlags }) => [...lockFlags.subarray(1)]).filter(Boolean)).toEqual([]);
 });
 
+test('a block that cannot be saved holds up no other stream, shows in the state, and is saved once it can be', async () => {
+  const [config, { epochs }] = [await streamsOf(3, { date: '2003-01-26' }), await simulated()];
+  const send = (from, to) => {
+    const bytes = Buffer.concat(epochs.slice(from, to).map(({ frames }) => frames));
+    for (const { station } of config.sources) caster.send(station, bytes);
+  };
+  const problems = () => bench.db.query<any>`SELECT station, error FROM streams WHERE error IS NOT NULL`;
+  await bench.db.query`ALTER TABLE observations ADD CONSTRAINT picky CHECK (station <> 'S001')`;
+  await bench.start(config);
+  await soon('the clients', () => caster.clientCount() === 3);
+  send(0, 10);
+  await stored(10, 10);
+  send(10, 15);
+  await stored(15, 15);
+  await soon('the problem', async () => (await problems()).length);
+  const error = expect.stringMatching(/S001's observations in the hour from 2003-01-26T00:00 GPS time: .*"picky"/);
+  expect(await problems()).toEqual([{ station: 'S001', error }]);
+  await bench.db.query`ALTER TABLE observations DROP CONSTRAINT picky`;
+  await stored(15, 15, 15);
+  await soon('no problem', async () => !(await problems()).length);
+  expect(bench.warnings().filter(({ msg }) => msg.startsWith('Cannot save'))).toMatchObject([
+    { stream: expect.stringMatching(/S001$/), station: 'S001', hour: '2003-01-26T00:00', msg: error },
+  ]);
+});
+
 test('collectors share the streams evenly, and take over from one that has died', async () => {
   const config = await streamsOf(7);
   // It leases every stream, and is never heard of again.

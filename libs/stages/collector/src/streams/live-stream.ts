@@ -68,7 +68,8 @@ export class LiveStream {
   }
 
   get status(): StreamReport {
-    return { ...this.current, error: this.current.error ?? this.warning ?? this.lack() };
+    const { name, error } = this.current;
+    return { ...this.current, error: error ?? this.around.writer.problemOf(name) ?? this.warning ?? this.lack() };
   }
 
   start(): void {

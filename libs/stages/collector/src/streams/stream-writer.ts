@@ -28,13 +28,14 @@ import {
 import { Injectable } from '@nestjs/common';
 import { groups } from 'd3-array';
 import { LRUCache } from 'lru-cache';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { isOutage } from './outage';
+import { type Limits, SaveQueue } from './save-queue';
 
-/** A day of 200 stations, at about 30 kB a block. */
-const MOST_WAITING_BLOCKS = 5000;
-const MOST_WAITING_ORBITS = 20_000;
-const BLOCKS_PER_TRANSACTION = 50;
-const RETRY_MS = 1000;
+const LIMITS: Limits<Streamed['kind']> = {
+  // A day of 200 stations, at about 30 kB a block.
+  block: { waiting: 5000, batch: 50 },
+  orbit: { waiting: 20_000, batch: Infinity },
+};
 const FRESH_S = 2 * MINUTE_S;
 
 /** The row that one growing block is saved in. */
@@ -45,37 +46,72 @@ export interface Piece {
 }
 
 interface StreamedOrbit {
+  kind: 'orbit';
   stream: string;
+  key: string;
   ephemeris: Ephemeris;
 }
 
-interface Version {
+interface StreamedBlock {
+  kind: 'block';
+  stream: string;
+  piece: Piece;
   block: PackedBlock;
   lastGpsS: number;
 }
 
+type Streamed = StreamedBlock | StreamedOrbit;
+
+/** Whose data it is, and of which hour of GPS time. */
+type Subject = { stream: string; hour: string } & ({ station: string } | { satellite: string });
+
 /** Fresh data is levelled once a minute, after its last tick. */
-function levelling(slot: StationSlot, { lastGpsS }: Version): WorkRequest {
+function levelling(slot: StationSlot, { lastGpsS }: StreamedBlock): WorkRequest {
   const isFresh = Math.abs(gpsToUtc(lastGpsS) - Date.now() / 1000) <= FRESH_S;
   const dueUtcS = gpsToUtc(floorTo(lastGpsS, MINUTE_S) + MINUTE_S - TICK_S + 1);
   return { ...jobs.level(slot), ...(isFresh && { dueUtcS }) };
 }
 
-/** Says whether it had to drop the oldest entry. */
-function setWithin<Key, Value>(most: number, map: Map<Key, Value>, key: Key, value: Value): boolean {
-  return map.set(key, value).size > most && map.delete(map.keys().next().value as Key);
+/** The time itself may be what is wrong with the data, so this must not throw. */
+function hourOf(gpsS: number): string {
+  return new Date(floorTo(gpsS, HOUR_S) * 1000).toJSON()?.replace(/:00\.000Z$/, '') ?? String(gpsS);
+}
+
+function subjectOf(item: Streamed): Subject {
+  return item.kind === 'block'
+    ? { stream: item.stream, station: item.block.station, hour: hourOf(item.block.slotGpsS) }
+    : { stream: item.stream, satellite: item.ephemeris.satellite, hour: hourOf(item.ephemeris.gpsS) };
+}
+
+function inWords(subject: Subject): string {
+  const what = 'station' in subject ? `${subject.station}'s observations` : `${subject.satellite}'s orbit`;
+  return `${what} in the hour from ${subject.hour} GPS time`;
+}
+
+function setAsideProblem(item: Streamed, cause: string): string {
+  return `Cannot save stream data, and will keep it and try again: ${inWords(subjectOf(item))}: ${cause}. If that goes on, check PostgreSQL's log.`;
 }
 
 /** Saves all streams' data, one transaction at a time, and holds it while PostgreSQL is away. */
 @Injectable()
 export class StreamWriter {
-  private readonly blocks = new Map<Piece, Version>();
-  private readonly ephemerides = new Map<string, StreamedOrbit>();
+  private readonly queue = new SaveQueue<Streamed>(LIMITS, {
+    save: (items) => this.save(items),
+    isOutage: (error) => isOutage(this.db, error),
+    onOutage: (cause) => this.settings.log.warn(`Cannot save stream data, and will keep it and try again: ${cause}`),
+    onSetAside: (item, cause) => this.settings.log.warn(subjectOf(item), setAsideProblem(item, cause)),
+    onDropped: (item) => {
+      // An orbit that is dropped comes again, as streams repeat them.
+      if (item.kind === 'orbit') return;
+      const message = "Dropped the oldest hour of a station's stream, as too much waits for PostgreSQL.";
+      this.settings.log.error(subjectOf(item), message);
+    },
+  });
+  /** By stream, if its latest block could not be packed. */
+  private readonly unpackable = new Map<string, { piece: Piece; problem: string }>();
   /** Every stream sends the same records, again and again. Each is saved once, as from the first. */
-  private readonly savedOrbits = new LRUCache<string, true>({ max: MOST_WAITING_ORBITS, ttl: HOUR_S * 1000 });
+  private readonly savedOrbits = new LRUCache<string, true>({ max: LIMITS.orbit.waiting, ttl: HOUR_S * 1000 });
   private readonly sourceIds = new Map<string, number>();
-  private writing?: Promise<void>;
-  private isClosed = false;
 
   constructor(
     private readonly db: Database,
@@ -92,18 +128,29 @@ export class StreamWriter {
 
   /** Replaces a version of the piece that is still waiting. */
   addBlock(piece: Piece, block: ObservationBlock): void {
-    const lastGpsS = Math.max(...block.tracks.map(({ gpsS }) => gpsS[gpsS.length - 1]));
-    if (setWithin(MOST_WAITING_BLOCKS, this.blocks, piece, { block: packBlock(block), lastGpsS })) {
-      this.settings.log.error("Dropped the oldest hour of a station's stream, as too much waits for PostgreSQL.");
+    const { stream } = piece;
+    try {
+      const lastGpsS = Math.max(...block.tracks.map(({ gpsS }) => gpsS[gpsS.length - 1]));
+      this.queue.add(piece, { kind: 'block', stream, piece, block: packBlock(block), lastGpsS });
+      this.unpackable.delete(stream);
+    } catch (error) {
+      const subject = { stream, station: block.station, hour: hourOf(block.slotGpsS) };
+      const problem = `Cannot store the newest of ${inWords(subject)}: ${messageOf(error)} Check the receiver.`;
+      if (this.unpackable.get(stream)?.piece !== piece) this.settings.log.error(subject, problem);
+      this.unpackable.set(stream, { piece, problem });
     }
-    this.writing ??= this.writeAll();
   }
 
   addOrbit(stream: string, ephemeris: Ephemeris): void {
     const key = JSON.stringify(ephemeris);
-    if (this.savedOrbits.has(key)) return;
-    setWithin(MOST_WAITING_ORBITS, this.ephemerides, key, { stream, ephemeris });
-    this.writing ??= this.writeAll();
+    if (this.savedOrbits.has(key) || this.queue.has('orbit', key)) return;
+    this.queue.add(key, { kind: 'orbit', stream, key, ephemeris });
+  }
+
+  /** Why some of a stream's data is not being saved, though PostgreSQL answers. */
+  problemOf(stream: string): string | undefined {
+    const aside = this.queue.findAside((item) => item.stream === stream);
+    return this.unpackable.get(stream)?.problem ?? (aside && setAsideProblem(aside.item, aside.cause));
   }
 
   /** A failure does not matter, as the next epoch brings it again. */
@@ -114,59 +161,35 @@ export class StreamWriter {
 
   /** Saves what waits, unless that takes longer than `patienceMs`. */
   async close(patienceMs: number): Promise<void> {
-    await Promise.race([this.writing, sleep(patienceMs, undefined, { ref: false })]);
-    this.isClosed = true;
-    if (this.blocks.size) this.settings.log.error({ blocks: this.blocks.size }, 'Stopped with stream data unsaved.');
+    const blocks = (await this.queue.close(patienceMs)).filter(({ kind }) => kind === 'block').length;
+    if (blocks) this.settings.log.error({ blocks }, 'Stopped with stream data unsaved.');
   }
 
-  private async writeAll(): Promise<void> {
-    let lastProblem: string | undefined;
-    // What arrives in the same turn of the event loop shares a transaction.
-    await sleep(0);
-    while ((this.blocks.size || this.ephemerides.size) && !this.isClosed) {
-      try {
-        await this.writeSome();
-        this.relay.wake();
-      } catch (error) {
-        const problem = `Cannot save stream data, and will keep it and try again: ${messageOf(error)}`;
-        if (problem !== lastProblem) this.settings.log.warn(problem);
-        lastProblem = problem;
-        await sleep(RETRY_MS);
-      }
-    }
-    this.writing = undefined;
-  }
-
-  private async writeSome(): Promise<void> {
-    const [blocks, ephemerides] = [[...this.blocks].slice(0, BLOCKS_PER_TRANSACTION), [...this.ephemerides]];
-    for (const { stream } of [...blocks.map(([piece]) => piece), ...ephemerides.map(([, orbit]) => orbit)]) {
+  private async save(items: Streamed[]): Promise<void> {
+    const blocks = items.filter((item) => item.kind === 'block');
+    const orbits = items.filter((item) => item.kind === 'orbit');
+    for (const { stream } of items) {
       if (!this.sourceIds.has(stream)) this.sourceIds.set(stream, await this.sources.idOf(this.db, stream));
     }
     await this.db.transaction(async (session) => {
-      const requests = await this.saveOrbits(
-        session,
-        ephemerides.map(([, orbit]) => orbit),
-      );
-      for (const [piece] of blocks) piece.number ??= await this.streams.newPiece(session);
-      const pieces = blocks.map(([{ stream, number }, version]) => ({
-        source: this.sourceIds.get(stream) as number,
-        piece: number as number,
-        ...version,
-      }));
-      for (const saved of await this.observations.save(session, pieces))
-        requests.push(levelling(saved, pieces.find(({ piece }) => piece === saved.piece) as Version));
+      const requests = [...(await this.saveOrbits(session, orbits)), ...(await this.saveBlocks(session, blocks))];
       await this.ledger.request(session, requests, { batches: [], background: false });
     });
-    for (const [key] of ephemerides) {
-      this.ephemerides.delete(key);
-      this.savedOrbits.set(key, true);
-    }
-    for (const [piece, saved] of blocks) {
-      const latest = this.blocks.get(piece) ?? saved;
-      this.blocks.delete(piece);
-      // One that grew meanwhile goes to the back, so that every stream has its turn.
-      if (latest !== saved) this.blocks.set(piece, latest);
-    }
+    for (const { key } of orbits) this.savedOrbits.set(key, true);
+    this.relay.wake();
+  }
+
+  private async saveBlocks(session: Session, blocks: StreamedBlock[]): Promise<WorkRequest[]> {
+    // A rollback does not undo a sequence, so a number stays valid when the transaction runs again.
+    for (const { piece } of blocks) piece.number ??= await this.streams.newPiece(session);
+    const pieces = blocks.map(({ stream, piece, block }) => ({
+      source: this.sourceIds.get(stream) as number,
+      piece: piece.number as number,
+      block,
+    }));
+    return (await this.observations.save(session, pieces)).map((saved) =>
+      levelling(saved, blocks.find(({ piece }) => piece.number === saved.piece) as StreamedBlock),
+    );
   }
 
   /**
