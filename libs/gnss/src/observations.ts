@@ -13,6 +13,9 @@ export const LOCK_LOST_BEFORE = 1;
 /** Lock was lost later in this sample's tick, at an epoch that thinning dropped. */
 export const LOCK_LOST_AFTER = 2;
 
+/** Codes in metres and phases in cycles lie within ± this. RINEX's F14.3 ends here, and some writers fill it with nines. */
+export const OBSERVABLE_LIMIT = 9_999_999_999;
+
 /** One satellite's samples on one pair of signals, in time order. Every sample has all four values. */
 export interface Track {
   satellite: Satellite;
@@ -57,6 +60,14 @@ export interface ObservationBlock {
   /** Absent if the source gives none that is on the ground. */
   positionM?: Ecef;
   tracks: Track[];
-  /** By system letter, how many samples made no track, for want of a pair of bands or of support for the system. */
+  /**
+   * How many samples made no track. Under a system's letter are those that lack a pair of bands, or support for the
+   * system. Under its `absurdKey` are those with a value beyond `OBSERVABLE_LIMIT`.
+   */
   unpaired?: Record<string, number>;
+}
+
+/** Takes a satellite, or a system's letter. The letter comes first, since release 0.2.0 takes that for the system. */
+export function absurdKey(satellite: string): string {
+  return `${satellite[0]} absurd`;
 }

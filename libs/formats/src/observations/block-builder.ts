@@ -1,4 +1,13 @@
-import { Columns, floorTo, SLOT_S, TICK_S, type ObservationBlock, type Track } from '@ionogrid/gnss';
+import {
+  absurdKey,
+  Columns,
+  floorTo,
+  OBSERVABLE_LIMIT,
+  SLOT_S,
+  TICK_S,
+  type ObservationBlock,
+  type Track,
+} from '@ionogrid/gnss';
 import { SATELLITES, type Epoch, type Row } from './epoch';
 import type { Signal } from './layout';
 import type { Site } from './observation-header';
@@ -34,6 +43,19 @@ export function bestChoice({ layout, values }: Row): Choice | undefined {
     if (code1 && code2 && phase1 && phase2) return { code1, code2, phase1, phase2 };
   }
   return undefined;
+}
+
+function isWithinLimit({ field, scale }: Signal, values: Float64Array): boolean {
+  return Math.abs(values[field] / scale) < OBSERVABLE_LIMIT;
+}
+
+function isStorable({ code1, code2, phase1, phase2 }: Choice, values: Float64Array): boolean {
+  return (
+    isWithinLimit(code1, values) &&
+    isWithinLimit(code2, values) &&
+    isWithinLimit(phase1, values) &&
+    isWithinLimit(phase2, values)
+  );
 }
 
 function isSameSite(a: Site, b: Site): boolean {
@@ -122,6 +144,8 @@ export class BlockBuilder {
         if (row.values[field]) this.unpairedHad[bit ? 'phase' : 'code'] = true;
       return this.countUnpaired(SATELLITES[row.satellite][0]);
     }
+    satellite.lastKeptEpoch = this.keptEpochs;
+    if (!isStorable(choice, row.values)) return this.countUnpaired(absurdKey(SATELLITES[row.satellite]));
     let track = satellite.tracks.find((candidate) => candidate.isFor(choice));
     if (!track) {
       track = new TrackBuilder(SATELLITES[row.satellite], choice);
@@ -130,11 +154,10 @@ export class BlockBuilder {
       this.tracks.push(track);
     }
     track.add(gpsS, choice, row.values);
-    satellite.lastKeptEpoch = this.keptEpochs;
   }
 
-  private countUnpaired(system: string): void {
-    this.unpaired[system] = (this.unpaired[system] ?? 0) + 1;
+  private countUnpaired(key: string): void {
+    this.unpaired[key] = (this.unpaired[key] ?? 0) + 1;
   }
 
   private flush(): void {

@@ -1,4 +1,5 @@
 import {
+  absurdKey,
   carriersHz,
   Columns,
   isSystem,
@@ -14,6 +15,7 @@ import {
   TICK_S,
   type Track,
 } from '@ionogrid/gnss';
+import { withoutAbsurdSamples } from '../quality/absurd-samples';
 import { type Account, type Cause, entryOf, lose, remark } from '../quality/account';
 import { checkPhases } from '../quality/phase-check';
 import { longestGapS, samplingIntervalS } from './sampling';
@@ -23,6 +25,8 @@ import { freshSlipMemory, judgeSample, type SlipMemory } from './slip-detector';
 
 /** ROTI needs five samples in five minutes. */
 const SLOWEST_FOR_ROTI_S = 60;
+/** No ionosphere changes so much along an arc. The slip detector can get used to any noise, but a stored arc has a limited range. */
+const LARGEST_CHANGE_TECU = 1e7;
 
 interface OpenArc {
   startGpsS: number;
@@ -112,8 +116,9 @@ function levelTrack(
         wideLaneCycles,
         isFlagged: arc.lockLost || (track.lockFlags[index] & LOCK_LOST_BEFORE) !== 0,
       });
-      if (verdict === 'slip') arc = openArc(nowGpsS, rawTecu, arc.slips);
       isHeldBack = verdict === 'doubtful';
+      const hasRunAway = !isHeldBack && Math.abs(rawTecu - arc.firstRawTecu) > LARGEST_CHANGE_TECU;
+      if (verdict === 'slip' || hasRunAway) arc = openArc(nowGpsS, rawTecu, arc.slips);
     }
     arc.lastGpsS = nowGpsS;
     arc.lastRawTecu = rawTecu;
@@ -151,19 +156,35 @@ function levelTrack(
   return { parts, arc };
 }
 
+function causeOfUnpaired(key: string): Cause {
+  if (key === absurdKey(key)) return 'absurd-value';
+  return isSystem(key) ? 'one-band' : 'other-system';
+}
+
+function soundTracks(tracks: Track[], account: Account): Track[] {
+  return tracks.flatMap((track) => {
+    const sound = withoutAbsurdSamples(track);
+    lose(account, track.satellite, 'absurd-value', track.gpsS.length - sound.gpsS.length);
+    return sound.gpsS.length ? sound : [];
+  });
+}
+
 /** Joins the blocks that may be used, and counts all that was read. */
 function usableTracks(blocks: JudgedBlock[], account: Account): ReceiverTrack[] {
   for (const { tracks, unpaired = {}, setAside } of blocks) {
-    for (const [system, samples] of Object.entries(unpaired)) {
-      entryOf(account, system).read += samples;
-      lose(account, system, isSystem(system) ? 'one-band' : 'other-system', samples);
+    for (const [key, samples] of Object.entries(unpaired)) {
+      entryOf(account, key).read += samples;
+      lose(account, key, causeOfUnpaired(key), samples);
     }
     for (const { satellite, gpsS } of tracks) {
       entryOf(account, satellite).read += gpsS.length;
       if (setAside) lose(account, satellite, setAside, gpsS.length);
     }
   }
-  const usable = blocks.filter((block) => !block.setAside);
+  // Absurd samples go before the merging, so that another source's copy can take their place.
+  const usable = blocks
+    .filter((block) => !block.setAside)
+    .map((block) => ({ ...block, tracks: soundTracks(block.tracks, account) }));
   const merged = mergeTracks(usable);
   for (const system of Object.keys(account)) {
     const count = (tracks: Track[]): number =>

@@ -2,6 +2,7 @@
 export const CAUSES = [
   'other-system',
   'one-band',
+  'absurd-value',
   'clash',
   'range-misfit',
   'moving',

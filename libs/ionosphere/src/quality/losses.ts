@@ -14,6 +14,10 @@ const FEWEST_SAMPLES = 20;
  */
 const CAUSE_WORDS: Partial<Record<Cause, [kind: keyof typeof LARGE_SHARE, words: string]>> = {
   'one-band': ['usual', 'they lack code or phase on one of two bands far enough apart. Have the receiver record both.'],
+  'absurd-value': [
+    'fault',
+    'a code or phase has a value that no receiver could measure. Check the receiver, and the program that wrote or converted its data.',
+  ],
   clash: ['fault', 'they are from another place than other data under this id. Give each site an id of its own.'],
   'range-misfit': [
     'fault',
