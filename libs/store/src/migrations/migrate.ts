@@ -15,6 +15,7 @@ import { withdrawals } from './0013-withdrawals';
 import { monitoring } from './0014-monitoring';
 import { outside } from './0015-outside';
 import { sampleRanges } from './0016-sample-ranges';
+import { ledgerIndexes } from './0017-ledger-indexes';
 
 export const INTERNAL_SCHEMA = 'ionogrid_internal';
 
@@ -36,6 +37,7 @@ const SCRIPTS: Record<string, string> = {
   '0014-monitoring': monitoring,
   '0015-outside': outside,
   '0016-sample-ranges': sampleRanges,
+  '0017-ledger-indexes': ledgerIndexes,
 };
 
 function migrationOf(script: string): Migration {

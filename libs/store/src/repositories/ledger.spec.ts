@@ -1,7 +1,9 @@
 import { startPostgres } from '@ionogrid/testing';
 import { groups } from 'd3-array';
+import { randomUUID } from 'node:crypto';
 import { Database } from '../database';
 import { Ledger } from './ledger';
+import { Services } from './services';
 import { Status } from './status';
 
 const LIVE = { batches: [], background: false };
@@ -16,7 +18,7 @@ beforeAll(async () => {
   ledger = new Ledger(db);
   await db.query`CREATE TABLE results (value text)`;
 });
-beforeEach(() => db.query`TRUNCATE work, results`);
+beforeEach(() => db.query`TRUNCATE work, results, services`);
 afterAll(async () => {
   await db.close();
   await postgres.stop();
@@ -90,6 +92,72 @@ test('work that is set aside blocks nothing, and nor does background work', asyn
   await request([work('replayed')], { batches: [], background: true });
   await request([work('downstream', { rank: 2, afterKey: 'broken' })]);
   expect(await readyKeys()).toEqual(['downstream', 'replayed']);
+});
+
+test.each([
+  ['no process', 'gone', undefined, true],
+  ['a process whose time has run out', 'here', { stages: ['s'], aliveS: -1 }, true],
+  ['a process of another stage', 'here', { stages: ['other'], aliveS: 600 }, true],
+  ['a process on another host', 'gone', { stages: ['s'], aliveS: 600 }, true],
+  ['a live process', 'here', { stages: ['other', 's'], aliveS: 600 }, false],
+  ["an archive's queue", 'archive.igs', undefined, false],
+  ['no host', undefined, undefined, false],
+])('a job with %s is upstream unless it is stranded', async (_, host, service, isStranded) => {
+  if (service)
+    await new Services(db).renew({ id: randomUUID(), host: 'here', version: '', ...service }, service.aliveS);
+  await request([work('a', { host }), work('chained', { afterKey: 'a', fromS: 10 }), work('downstream', { rank: 2 })]);
+  expect(await db.query`SELECT is_stranded(work) FROM work WHERE key = 'a'`).toEqual([{ is_stranded: isStranded }]);
+  expect(await readyKeys()).toEqual(isStranded ? ['a', 'chained', 'downstream'] : ['a']);
+});
+
+test('neither a stranded job nor one that is not due hides later work of its rank', async () => {
+  await request([
+    work('stranded', { host: 'gone' }),
+    work('not due', { dueUtcS: Date.now() / 1000 + 600 }),
+    work('upstream', { fromS: 100, toS: 200 }),
+    work('earlier', { rank: 3, toS: 100 }),
+    work('touched', { rank: 3, toS: 101 }),
+  ]);
+  expect(await readyKeys()).toEqual(['earlier', 'stranded', 'upstream']);
+});
+
+test('only the first 1000 of each background line go out, and one more for each that ends; live work has no limit', async () => {
+  const many = (name, more = {}) => Array.from({ length: 1100 }, (_, k) => work(`${name} ${1000 + k}`, more));
+  const take = async () => groups<any, string>(await ledger.takeReady(9999), (row) => row.key.split(' ')[0]);
+  const late = many('late').map((one, k) => ({ ...one, fromS: -k }));
+  await request([...late, ...many('tied', { host: 'archive.a' }), ...many('blocked', { rank: 2 })], {
+    batches: [],
+    background: true,
+  });
+  await request(many('live'));
+  const taken = Object.fromEntries(await take());
+  const spans = Object.values(taken).map((rows) => [rows.length, rows[0].key, rows.at(-1).key]);
+  expect(spans.sort()).toEqual([
+    [1000, 'late 2099', 'late 1100'],
+    [1000, 'tied 1000', 'tied 1999'],
+    [1100, 'live 1000', 'live 2099'],
+  ]);
+  expect(await take()).toEqual([]);
+  for (const [{ key, dispatch }] of [taken.late, taken.tied])
+    await ledger.finish(await ledger.claim([key], dispatch), () => []);
+  expect(await readyKeys()).toEqual(['late 1099', 'tied 2000']);
+});
+
+test('a dispatched bundle is listed once, from the given age on, until it is recalled', async () => {
+  await request([...'ab'].map((key) => work(key, { job: { kind: 'small' } })).concat(work('blocked', { rank: 2 })));
+  const [{ dispatch }] = await ledger.takeReady(99, ['small']);
+  expect([await ledger.dispatchedOver(0), await ledger.dispatchedOver(600)]).toEqual([
+    [{ stage: 's', host: null, dispatch }],
+    [],
+  ]);
+  await ledger.recall([dispatch]);
+  expect([await ledger.dispatchedOver(0), await readyKeys()]).toEqual([[], ['a', 'b']]);
+});
+
+test('relays that look at the same time take each job once', async () => {
+  await request(Array.from({ length: 300 }, (_, k) => work(`a${k}`)));
+  const taken = (await Promise.all([1, 2, 3, 4].map(() => ledger.takeReady(999)))).flat();
+  expect([taken.length, new Set(taken.map(({ key }) => key)).size]).toEqual([300, 300]);
 });
 
 test('a job that always fails counts as failed through new requests, until it succeeds', async () => {

@@ -57,6 +57,9 @@ export interface Claim extends Lane {
 /** A bundle's jobs share their queries and one transaction, which cost a small job more than its computing. */
 const BUNDLE_SIZE = 32;
 
+/** How far into each line of the background lane a round looks. That bounds its cost, and what the queues hold. */
+const BACKGROUND_WINDOW = 1000;
+
 function laneOfAll(lanes: Lane[]): Lane {
   return {
     batches: [...new Set(lanes.flatMap((lane) => lane.batches))],
@@ -103,24 +106,18 @@ export class Ledger {
   /**
    * Marks the work that is ready as dispatched. A job waits while any of a lower rank stands for data from before its
    * own end, so a bulk load solves each map once. That only saves effort: a job that runs too early runs again.
+   * Nothing waits for a job whose host is absent. The SQL function `ready_keys` holds these rules.
    * Jobs of the `bundled` kinds go out in bundles, unless they have been tried before.
    */
   takeReady(limit: number, bundled: string[] = []): Promise<Dispatch[]> {
     return this.db.query<Dispatch>`
-      WITH earliest AS MATERIALIZED (
-        SELECT rank, background, min(from_s) AS from_s FROM work
-        WHERE failed_at IS NULL AND due_at <= now() GROUP BY rank, background
-      ), ready AS (
+      WITH ready AS (
         SELECT key, from_s, CASE WHEN job->>'kind' = ANY(${bundled}) AND attempts = 0
           THEN row(job->>'kind', background, batches)::text ELSE key END AS alike
-        FROM work w
-        WHERE dispatch IS NULL AND failed_at IS NULL AND due_at <= now() AND (
-          greatest(requested_at, due_at) + patience_s * interval '1 second' <= now()
-          OR NOT EXISTS (SELECT FROM earliest e
-              WHERE e.rank < w.rank AND e.background = w.background AND e.from_s < coalesce(w.waits_before_s, w.to_s))
-            AND NOT EXISTS (SELECT FROM work b WHERE b.key = w.after_key AND b.failed_at IS NULL
-              AND (w.background OR NOT b.background)))
-        ORDER BY background, from_s LIMIT ${limit} FOR UPDATE SKIP LOCKED
+        FROM work WHERE key = ANY((SELECT ready_keys(${limit}, ${BACKGROUND_WINDOW}))::text[])
+          -- Another relay may have come first. IS TRUE keeps the planner to the primary key.
+          AND (dispatch IS NULL AND failed_at IS NULL AND due_at <= now()) IS TRUE
+        FOR UPDATE SKIP LOCKED
       ), bundles AS MATERIALIZED (
         SELECT array_agg(key) AS keys, gen_random_uuid() AS id
         FROM (SELECT *, (row_number() OVER (PARTITION BY alike ORDER BY from_s, key) - 1) / ${BUNDLE_SIZE} AS bundle FROM ready) AS numbered
@@ -141,8 +138,8 @@ export class Ledger {
 
   dispatchedOver(ageS: number): Promise<Pick<Dispatch, 'stage' | 'host' | 'dispatch'>[]> {
     return this.db.query`
-      SELECT stage, host, dispatch FROM work
-      WHERE dispatch IS NOT NULL AND dispatched_at <= now() - ${ageS} * interval '1 second'`;
+      SELECT DISTINCT stage, host, dispatch FROM dispatched_work()
+      WHERE dispatched_at <= now() - ${ageS} * interval '1 second'`;
   }
 
   /** Makes work ready to be dispatched again. Its earlier BullMQ job, should that still exist, will do nothing. */

@@ -1,0 +1,52 @@
+/** The leading columns of the index `work_lines`. */
+const LINE = `w.background, w.rank, w.stage, coalesce(w.host, '')`;
+const IS_DUE = 'w.failed_at IS NULL AND w.due_at <= now()';
+/** The test of the host spares most jobs the call. */
+const IS_STRANDED = '(w.host IS NOT NULL AND is_stranded(w))';
+
+export const ledgerIndexes = `
+-- A line is the jobs of one lane, rank, stage and host, in the order of their data. The key breaks ties, so that
+-- dispatching a job does not change its place.
+CREATE INDEX work_lines ON work (background, rank, stage, coalesce(host, ''), from_s, key COLLATE "C") WHERE failed_at IS NULL;
+CREATE INDEX work_dispatched ON work (dispatch) WHERE dispatch IS NOT NULL;
+
+-- The job needs a machine on which no process serves its stage. An archive's queue is no machine: any collector serves it.
+CREATE FUNCTION is_stranded(w work) RETURNS boolean LANGUAGE sql STABLE
+  RETURN w.host IS NOT NULL AND w.host NOT LIKE 'archive.%'
+    AND NOT EXISTS (SELECT FROM services AS s WHERE s.host = w.host AND w.stage = ANY(s.stages) AND s.alive_until > now());
+
+-- Until the ANALYZE that follows a bulk request, the planner takes most jobs for dispatched, and would read them all.
+CREATE FUNCTION dispatched_work() RETURNS SETOF work LANGUAGE sql STABLE SET enable_seqscan = off AS $$
+  SELECT * FROM ionogrid_internal.work WHERE dispatch IS NOT NULL
+$$;
+
+-- The jobs that may be dispatched now. Planning this costs more than running it on a small ledger, so it is a function,
+-- which keeps its plan. That plan must use the indexes, as the ledger may grow a millionfold before the next ANALYZE.
+CREATE FUNCTION ready_keys(most integer, background_window integer) RETURNS text[] LANGUAGE plpgsql STABLE
+SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
+BEGIN
+  RETURN ARRAY(
+    -- A loose index scan: it reads the first due job of each line, however long that is.
+    WITH RECURSIVE heads (background, rank, stage, host, from_s, is_stranded) AS (
+      (SELECT ${LINE}, from_s, ${IS_STRANDED} FROM work w WHERE ${IS_DUE} ORDER BY ${LINE}, from_s LIMIT 1)
+      UNION ALL
+      SELECT following.* FROM heads h, LATERAL (
+        SELECT ${LINE}, from_s, ${IS_STRANDED} FROM work w
+        WHERE ${IS_DUE} AND (${LINE}) > (h.background, h.rank, h.stage, h.host)
+        ORDER BY ${LINE}, from_s LIMIT 1) AS following
+    ), lines AS (
+      SELECT background, rank, stage, host, min(from_s) FILTER (WHERE NOT is_stranded)
+        OVER (PARTITION BY background ORDER BY rank RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS upstream_from_s
+      FROM heads)
+    SELECT key FROM lines, LATERAL (
+      SELECT key, from_s, dispatch, after_key, coalesce(waits_before_s, to_s) AS waits_before_s, requested_at, due_at, patience_s
+      FROM work w WHERE ${IS_DUE} AND (${LINE}) = (lines.background, lines.rank, lines.stage, lines.host)
+      ORDER BY from_s, key COLLATE "C" LIMIT CASE WHEN lines.background THEN background_window END) AS own
+    WHERE dispatch IS NULL AND (
+      greatest(requested_at, due_at) + patience_s * interval '1 second' <= now()
+      OR coalesce(upstream_from_s >= waits_before_s, true) AND (
+        SELECT w.failed_at IS NULL AND (lines.background OR NOT w.background) AND NOT ${IS_STRANDED}
+        FROM work w WHERE w.key = own.after_key) IS NOT TRUE)
+    ORDER BY background, from_s LIMIT most);
+END $$;
+`;
