@@ -24,6 +24,7 @@ const ROWS = [
   'large',
   'storm',
   'flood',
+  'backlog',
 ];
 const root = fileURLToPath(new URL('..', import.meta.url));
 // Out of the package, and three folders deep, as the test helpers find the root from there.
