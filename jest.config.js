@@ -28,8 +28,8 @@ module.exports = {
   globalSetup: '<rootDir>/tools/test-setup.js',
   testSequencer: '<rootDir>/tools/test-order.js',
   transform: { '\\.m?[jt]s$': ['@swc/jest', swcOptions] },
-  // d3 and hyparquet ship as ES modules only.
-  transformIgnorePatterns: ['/node_modules/(?!d3-|internmap|hyparquet)', '<rootDir>/dist/'],
+  // These ship as ES modules only.
+  transformIgnorePatterns: ['/node_modules/(?!d3-|internmap|hyparquet|p-limit|yocto-queue)', '<rootDir>/dist/'],
   // Global lookups are slow inside Jest's sandbox, and the numerical tests make millions.
   sandboxInjectedGlobals: ['Math', 'Number', 'String', 'Float64Array', 'Uint8Array'],
   moduleNameMapper: {

@@ -1,5 +1,5 @@
 import { DAY_S, HOUR_S, SLOT_S } from '@ionogrid/gnss';
-import { jobs } from '@ionogrid/pipeline';
+import { requestOf } from '@ionogrid/pipeline';
 import { simulateNetwork } from '@ionogrid/simulation';
 import { startRedis, until, untilCollected } from '@ionogrid/testing';
 import { copyFileSync } from 'node:fs';
@@ -52,7 +52,11 @@ async function addBacklog(db: Client, count: number): Promise<void> {
     [REPLAYED_S],
   );
   const patterns = Array.from({ length: Math.ceil(count / REPLAYED_STATIONS) }, (_, at) =>
-    (at % 2 ? jobs.locate : jobs.level)({ station: '####', slotGpsS: REPLAYED_S + Math.floor(at / 2) * SLOT_S }),
+    requestOf({
+      kind: at % 2 ? 'locate' : 'level',
+      station: '####',
+      slotGpsS: REPLAYED_S + Math.floor(at / 2) * SLOT_S,
+    }),
   );
   await db.query(
     `INSERT INTO work (key, job, stage, rank, after_key, from_s, to_s, due_at, patience_s, batches, background, optional)

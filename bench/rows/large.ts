@@ -1,5 +1,5 @@
 import { HOUR_S } from '@ionogrid/gnss';
-import { jobs } from '@ionogrid/pipeline';
+import { requestOf } from '@ionogrid/pipeline';
 import { simulateNetwork } from '@ionogrid/simulation';
 import { Database, Ledger, Products } from '@ionogrid/store';
 import { ionogrid, query, ROOT, startService, until } from '@ionogrid/testing';
@@ -51,7 +51,10 @@ async function timeSolves(
   const stop = (): Promise<unknown> => Promise.all(solvers.map(({ child, ended }) => (child.kill('SIGTERM'), ended)));
   atEnd(stop);
   const [{ id }] = await query(url, 'SELECT id FROM ionogrid_internal.products');
-  const request = jobs.solveMap(await new Products(database).get(id), EPOCH_UTC_S);
+  const request = requestOf(
+    { kind: 'solve-map', product: id, epochUtcS: EPOCH_UTC_S },
+    await new Products(database).get(id),
+  );
   const isDone = async (): Promise<boolean> =>
     !(await query(url, "SELECT FROM ionogrid_internal.work WHERE stage = 'grid-solver' LIMIT 1")).length;
   const solves: Solve[] = [];

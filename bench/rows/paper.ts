@@ -4,7 +4,7 @@ import { calendarToSeconds, DAY_S, HOUR_S } from '@ionogrid/gnss';
 import { GridSolverModule } from '@ionogrid/grid-solver';
 import { IppCalculatorModule } from '@ionogrid/ipp-calculator';
 import { LevelerModule } from '@ionogrid/leveler';
-import { createLog, jobs, Pipeline, Relay, THIS_HOST } from '@ionogrid/pipeline';
+import { createLog, Pipeline, Relay, THIS_HOST } from '@ionogrid/pipeline';
 import { PublisherModule } from '@ionogrid/publisher';
 import { simulateNetwork } from '@ionogrid/simulation';
 import { Batches } from '@ionogrid/store';
@@ -40,7 +40,7 @@ export async function measure(): Promise<void> {
     const network = await simulateNetwork({ out: scratch(), startGpsS: epochS - HOUR_S, hours: 2 });
     const files = [network.navigationFile, ...network.observationFiles];
     const batch = await pipeline.get(Batches).startRun({ files: files.length, profile: 'paper' }, THIS_HOST);
-    const requests = files.map((file) => jobs.collect(file, THIS_HOST));
+    const requests = files.map((path) => ({ kind: 'collect' as const, path, host: THIS_HOST }));
     const startMs = performance.now();
     await pipeline.get(Relay).submit(requests, { batches: [batch], background: false });
     // Should the map be revised, its last revision counts. Each look logs in anew, so frequent ones would slow the job.

@@ -4,6 +4,7 @@ import { declareExport } from './commands/export.flags';
 import { declareFetch } from './commands/fetch.flags';
 import { declareInspect } from './commands/inspect.flags';
 import { declareMaps } from './commands/maps.flags';
+import { declareRestore } from './commands/restore.flags';
 import { declareRun } from './commands/run.flags';
 import {
   declareInit,
@@ -38,6 +39,7 @@ const COMMANDS: [declare: (program: Command) => Command, load: () => Promise<Act
   [declareRetry, async () => (await import('./commands/retry')).retry],
   [declareWithdraw, async () => (await import('./commands/withdraw')).withdraw],
   [declareTrace, async () => (await import('./commands/trace')).trace],
+  [declareRestore, async () => (await import('./commands/restore')).restore],
   [declareMigrate, async () => (await import('./commands/migrate')).migrate],
 ];
 

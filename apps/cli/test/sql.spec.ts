@@ -132,11 +132,11 @@ test.each([
   ['arc_samples', 'hour', 'arcs'],
   ['pierce_points', 'hour', 'pierce_points'],
   ['biases', 'valid_from', 'bias_solutions'],
-])('a query of %s by %s reads only its own day', async (view, column, table) => {
+])('a query of %s by %s reads only its own partition', async (view, column, table) => {
   await db.ensurePartition(table, parseTime('2003-02-01'));
   const plan = JSON.stringify(await rows(`EXPLAIN SELECT * FROM ionogrid.${view} WHERE ${column} = '2003-01-26Z'`));
-  expect(plan).toContain(`${table}_20030126`);
-  expect(plan).not.toContain(`${table}_20030201`);
+  expect(plan).toContain(`${table}_200301`);
+  expect(plan).not.toContain(`${table}_200302`);
 });
 
 test('a series goes on with realtime where the final maps end', async () => {

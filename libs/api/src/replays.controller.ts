@@ -34,7 +34,8 @@ export class ReplaysController {
 
   @Get(':id')
   async one(@Param() path: unknown): Promise<object> {
-    return described(await this.replays.find(parse(idPath, path).id));
+    const replay = await this.replays.find(parse(idPath, path).id);
+    return { ...described(replay), warnings: replay && (await this.replays.shortfallOf(replay)) };
   }
 
   @Delete(':id')

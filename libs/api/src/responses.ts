@@ -75,6 +75,10 @@ export const disturbance = z.object({
 const series = z.array(value);
 
 const replay = z.object({
+  warnings: z
+    .array(z.string())
+    .optional()
+    .describe('Once it has ended: the dropped days that it could not bring back.'),
   id: z.int(),
   state: z.enum(['running', 'done', 'failed', 'cancelled']),
   from: time,
@@ -110,10 +114,13 @@ const withdrawal = z.object({
   jobsFailed: z.int(),
 });
 
+const mapRanges = z.array(z.object({ ...product, count: z.int(), first: time, last: time }));
+
 const withdrawalPlan = z.object({
   files: z.array(z.string()),
   stationHours: z.int(),
-  maps: z.array(z.object({ ...product, count: z.int(), first: time, last: time })),
+  maps: mapRanges,
+  finalMaps: mapRanges.describe('They rest on the data too, but are final, and keep their values.'),
   warnings: z.array(z.string()),
 });
 

@@ -8,8 +8,12 @@ import { stations } from './stations';
 import { checkStreams, streamSource } from './stream-source';
 import { date, lowerCase, numberWithin, section } from './values';
 
+function daysFrom(least: number): z.ZodOptional<z.ZodType<number>> {
+  return numberWithin(least, 36_500).refine(Number.isInteger, 'Give whole days.').optional();
+}
+
 /** A shorter retention would drop data that the newest maps' DCBs still need. */
-const days = numberWithin(3, 36_500).refine(Number.isInteger, 'Give whole days.').optional();
+const days = daysFrom(3);
 
 const source = z.preprocess(
   (given) =>
@@ -37,7 +41,15 @@ export const configSchema = section(
       stations,
       sources: section(z.array(source), []),
       leapSeconds: leapSeconds.optional(),
-      retention: section(z.strictObject({ observationDays: days, mapDays: days })),
+      retention: section(
+        z.strictObject({
+          observationDays: days,
+          mapDays: days,
+          revisionDays: daysFrom(1),
+          sourceDays: daysFrom(1),
+          batchDays: daysFrom(1),
+        }),
+      ),
     })
     .superRefine(checkStreams),
 );

@@ -39,4 +39,7 @@ sources:
 retention:
   # observationDays: 90       # observations, orbits, arcs and pierce points
   # mapDays: 3650
+  # revisionDays: 30          # revisions of maps that later ones have superseded
+  # sourceDays: 365           # the records of files whose data is gone
+  # batchDays: 365            # the records of runs and replays
 `;

@@ -1,8 +1,13 @@
 import type { Config, RegionConfig } from '@ionogrid/config';
-import { asStored, type Database, LeapSeconds, Ledger, type NewProduct, Products, Stations } from '@ionogrid/store';
+import { asStored, type Database, type Lane, LeapSeconds, type NewProduct, Products, Stations } from '@ionogrid/store';
 import { isDeepStrictEqual } from 'node:util';
-import { jobs } from './jobs';
+import { type Change, positionChange } from './planning/changes';
+import { LIVE, Planner } from './planning/planner';
 import { layeredRaysFromEnvironment } from './settings';
+
+function settingsChange(station: string): Change {
+  return { changed: 'station-settings', station };
+}
 
 function productsOf(regions: RegionConfig[]): NewProduct[] {
   return regions.flatMap(({ name, grid, profiles, exclude, out, pictures, layered, thresholds, ionexLayout }) =>
@@ -29,14 +34,26 @@ function productsOf(regions: RegionConfig[]): NewProduct[] {
  * it settles whose some data is.
  */
 export async function applyConfig({ regions, stations, leapSeconds }: Config, database: Database): Promise<void> {
-  await new LeapSeconds(database).configure(leapSeconds);
-  const { changed } = await new Stations(database).configure(stations);
-  const requests = changed.map((station) => jobs.identify({ station }));
-  await new Ledger(database).request(database, requests, { batches: [], background: false });
   const products = new Products(database);
-  const live: number[] = [];
-  for (const product of productsOf(regions)) live.push((await products.save(product)).id);
-  await products.retireAllBut(live);
+  await database.transaction(async (session) => {
+    await new LeapSeconds(database).configure(session, leapSeconds);
+    const { changed } = await new Stations(database).configure(session, stations);
+    const live: number[] = [];
+    for (const product of productsOf(regions)) live.push((await products.save(product, session)).id);
+    await products.retireAllBut(session, live);
+    await new Planner(database).request(session, changed.map(settingsChange), LIVE);
+  });
+  await new LeapSeconds(database).load();
+}
+
+/** For a run, which takes only the stations and any leap seconds. Stations that it moves are located again. */
+export async function applyStations({ stations, leapSeconds }: Config, database: Database, lane: Lane): Promise<void> {
+  await database.transaction(async (session) => {
+    if (leapSeconds) await new LeapSeconds(database).configure(session, leapSeconds);
+    const { moved, changed } = await new Stations(database).configure(session, stations);
+    await new Planner(database).request(session, [...moved.map(positionChange), ...changed.map(settingsChange)], lane);
+  });
+  await new LeapSeconds(database).load();
 }
 
 /** The parts of a configuration that differ from the one in force, by their keys in the file. */

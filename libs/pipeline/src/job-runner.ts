@@ -1,21 +1,13 @@
 import { messageOf, UserError } from '@ionogrid/common';
 import { archivesOf } from '@ionogrid/config';
 import type { Span } from '@ionogrid/gnss';
-import {
-  type Claim,
-  type Dispatch,
-  type Lane,
-  Ledger,
-  Products,
-  Retention,
-  type Session,
-  type WorkRequest,
-} from '@ionogrid/store';
+import { type Claim, Database, type Dispatch, type Lane, Ledger, Retention, type Session } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
-import { observationsOf } from './finality';
 import { type Job, type JobKind, type JobOf, KINDS } from './job-kinds';
 import { archiveQueue } from './jobs';
 import { Metrics } from './metrics';
+import { type Outcome } from './planning/changes';
+import { Planner } from './planning/planner';
 import { queueName, Queues } from './queues';
 import { Relay } from './relay';
 import { ProcessSettings, THIS_HOST, threadCount } from './settings';
@@ -25,8 +17,8 @@ const MOST_ATTEMPTS = 6;
 const DOWNLOADS_AT_ONCE = 3;
 const STAGES_WITH_FILES: Stage[] = ['collector', 'publisher'];
 
-/** Saves a job's result, and gives the work that it causes. Both go into one transaction. */
-export type Save = (session: Session) => Promise<WorkRequest[]> | WorkRequest[];
+/** Saves a job's result, and says what that changed. The work that follows goes into the same transaction. */
+export type Save = (session: Session) => Promise<Outcome> | Outcome;
 
 /** The data that a job was requested for, and the runs, replays and withdrawals that it is a part of. */
 export type Occasion = Span & Pick<Lane, 'batches'>;
@@ -36,11 +28,16 @@ export type Handler<Kind extends JobKind> = (job: JobOf<Kind>, occasion: Occasio
 
 type BundleHandler = (claims: Claim[]) => Promise<Save>;
 
+/** For a job that has nothing of its own to save. */
+export function reporting(outcome: Outcome): Save {
+  return () => outcome;
+}
+
 export function saveAll(saves: Save[]): Save {
   return async (session) => {
-    const followUps: WorkRequest[] = [];
-    for (const save of saves) followUps.push(...(await save(session)));
-    return followUps;
+    const outcomes: Outcome[] = [];
+    for (const save of saves) outcomes.push(await save(session));
+    return outcomes.flat();
   };
 }
 
@@ -53,8 +50,8 @@ export class JobRunner {
 
   constructor(
     private readonly ledger: Ledger,
-    private readonly products: Products,
-    private readonly retention: Retention,
+    private readonly db: Database,
+    private readonly planner: Planner,
     private readonly queues: Queues,
     private readonly relay: Relay,
     private readonly metrics: Metrics,
@@ -97,13 +94,7 @@ export class JobRunner {
     const eachMs = (): number => (performance.now() - startedMs) / claims.length;
     let outcome: 'done' | 'error' = 'error';
     try {
-      const open = await this.withWholeInputs(claims);
-      const save = open.length ? await this.compute(open) : () => [];
-      await this.ledger.finish(claims, async (session) => {
-        if ((await this.withWholeInputs(open, session)).length < open.length)
-          throw new Error('Retention dropped its data while it ran.');
-        return save(session);
-      });
+      await this.settle(claims);
       outcome = 'done';
       for (const { key } of claims) this.settings.log.debug({ job: key, ms: Math.round(eachMs()) }, 'Finished a job');
     } catch (error) {
@@ -115,21 +106,24 @@ export class JobRunner {
     }
   }
 
-  /** A result whose observations retention has dropped, wholly or in part, is final. */
-  private async withWholeInputs(claims: Claim[], session?: Session): Promise<Claim[]> {
-    const open: Claim[] = [];
-    for (const claim of claims) {
-      const job = claim.job as Job;
-      const span = observationsOf(job, 'product' in job ? await this.products.get(job.product, session) : undefined);
-      const dropped = span ? await this.retention.droppedIn(span, session) : [];
-      if (!dropped.some(({ holding }) => holding === 'observations')) open.push(claim);
-      else
-        this.settings.log.warn(
-          { job: claim.key },
-          'Data came too late: retention has dropped what this result rests on, so it is final.',
-        );
-    }
-    return open;
+  /** Retention may have run since the jobs were planned, and may run while they compute. So both ends are checked. */
+  private async settle(claims: Claim[]): Promise<void> {
+    const batches = [...new Set(claims.flatMap((claim) => claim.batches))];
+    const areFinal = (session: Session, own: Claim[]): Promise<boolean[]> =>
+      this.planner.areFinal(
+        session,
+        own.map(({ job }) => job as Job),
+        batches,
+      );
+    const wereFinal = await areFinal(this.db, claims);
+    const open = claims.filter((_, at) => !wereFinal[at]);
+    for (const { key } of claims.filter((_, at) => wereFinal[at]))
+      this.settings.log.info({ job: key }, 'Left a result as it is: retention has dropped data that it rests on.');
+    const save = open.length ? await this.compute(open) : () => [];
+    await this.ledger.finish(claims, async (session) => {
+      if ((await areFinal(session, open)).includes(true)) throw new Error('Retention dropped its data while it ran.');
+      return this.planner.plan(session, await save(session), batches);
+    });
   }
 
   /** A bundle's jobs are tried again one by one, so that only the one at fault is set aside. */

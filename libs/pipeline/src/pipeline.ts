@@ -16,11 +16,13 @@ import { HealthController } from './health.controller';
 import { Heartbeat } from './heartbeat';
 import { JobRunner } from './job-runner';
 import { Metrics } from './metrics';
+import { Replays } from './operator/replays';
+import { Withdrawals } from './operator/withdrawals';
+import { LookUps } from './planning/look-ups';
+import { Planner } from './planning/planner';
 import { Queues } from './queues';
 import { Relay } from './relay';
-import { Replays } from './replays';
-import { ProcessSettings } from './settings';
-import { Withdrawals } from './withdrawals';
+import { connectionCount, ProcessSettings } from './settings';
 import { Workers } from './workers';
 
 @Module({})
@@ -30,7 +32,9 @@ class PipelineModule {
       { provide: ProcessSettings, useValue: settings },
       Heartbeat,
       JobRunner,
+      LookUps,
       Metrics,
+      Planner,
       Queues,
       Relay,
       Replays,
@@ -79,7 +83,7 @@ export class Pipeline {
   ) {}
 
   static async start(stages: Type[], settings: ProcessSettings, listener?: Listener): Promise<Pipeline> {
-    const database = await Database.open(settings.databaseUrl);
+    const database = await Database.open(settings.databaseUrl, connectionCount());
     await new LeapSeconds(database).load();
     // The products must be there before any source brings data for them.
     if (settings.config) await applyConfig(settings.config, database);

@@ -1,9 +1,11 @@
 import { messageOf } from '@ionogrid/common';
-import { Database, type Lane, Ledger, type WorkRequest } from '@ionogrid/store';
+import { Database, type Lane, Ledger } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { groups } from 'd3-array';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { BUNDLED_KINDS } from './job-kinds';
+import { type Outcome } from './planning/changes';
+import { Planner } from './planning/planner';
 import { queueName, Queues } from './queues';
 import { ProcessSettings } from './settings';
 
@@ -32,6 +34,7 @@ export class Relay {
   constructor(
     private readonly db: Database,
     private readonly ledger: Ledger,
+    private readonly planner: Planner,
     private readonly queues: Queues,
     private readonly settings: ProcessSettings,
   ) {}
@@ -42,8 +45,8 @@ export class Relay {
     return this.failure ?? (Date.now() - this.relayedAtMs > STUCK_MS ? 'No answer for a minute.' : undefined);
   }
 
-  async submit(requests: WorkRequest[], lane: Lane): Promise<void> {
-    await this.db.transaction((session) => this.ledger.request(session, requests, lane));
+  async submit(outcome: Outcome, lane: Lane): Promise<void> {
+    await this.db.transaction((session) => this.planner.request(session, outcome, lane));
     this.wake();
   }
 

@@ -27,11 +27,20 @@ export function urlFromEnvironment(name: 'DATABASE_URL' | 'REDIS_URL'): string |
   throw new UserError(`${name} is not a URL like ${example}. Percent-encode any special characters in the password.`);
 }
 
-export function threadCount(): number {
-  const text = process.env.IONOGRID_THREADS;
-  if (!text) return Math.min(availableParallelism(), 4);
+function countFromEnvironment(name: string): number | undefined {
+  const text = process.env[name];
+  if (!text) return undefined;
   if (/^[1-9]\d?$/.test(text)) return Number(text);
-  throw new UserError(`IONOGRID_THREADS is "${text}". Give a number from 1 to 99.`);
+  throw new UserError(`${name} is "${text}". Give a number from 1 to 99.`);
+}
+
+export function threadCount(): number {
+  return countFromEnvironment('IONOGRID_THREADS') ?? Math.min(availableParallelism(), 4);
+}
+
+/** The most connections in this process's pool, if that is set. */
+export function connectionCount(): number | undefined {
+  return countFromEnvironment('IONOGRID_DB_CONNECTIONS');
 }
 
 /** It is stored with a product's settings, so that all replicas solve alike. */

@@ -6,6 +6,7 @@ import {
   Catalogue,
   Database,
   Disagreements,
+  LateData,
   LeapSeconds,
   type NewestMap,
   Services,
@@ -37,6 +38,8 @@ export type StatusTable =
   | 'waitingForOrbits'
   | 'outputProblems'
   | 'failedJobs'
+  | 'strandedJobs'
+  | 'lateData'
   | 'leapSeconds'
   | 'faultyFiles';
 
@@ -156,6 +159,12 @@ export async function statusOf(database: Database): Promise<StatusReport> {
       attempts,
       failedAt: isoTime(failedUtcS),
       problem: error,
+    })),
+    strandedJobs: await status.strandedJobs(),
+    lateData: (await new LateData(database).list()).map(({ location, noticedUtcS, problem }) => ({
+      file: location,
+      noticedAt: isoTime(noticedUtcS),
+      problem,
     })),
     faultyFiles: await status.faultyFiles(),
   };

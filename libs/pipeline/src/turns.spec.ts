@@ -1,11 +1,12 @@
 import { describeWith, startPostgres, startRedis, until } from '@ionogrid/testing';
 import { Database, Ledger } from '@ionogrid/store';
-import { jobs } from './jobs';
+import { requestOf } from './jobs';
 import { createLog } from './log';
 import { Queues } from './queues';
 
 const product: any = { id: 1, region: 'test', profile: 'realtime', span: null };
-const mapOf = (agoS) => jobs.solveMap(product, Math.floor(Date.now() / 1000) - agoS);
+const work = (kind, more, own = product) => requestOf({ kind, product: own.id, ...more }, own);
+const mapOf = (agoS) => work('solve-map', { epochUtcS: Math.floor(Date.now() / 1000) - agoS });
 let postgres, db, ledger;
 
 beforeAll(async () => {
@@ -17,7 +18,7 @@ afterEach(() => db.query`TRUNCATE work`);
 afterAll(() => db.close().then(postgres.stop));
 
 test('behind unfinished upstream work, the newest map goes ahead and late ones wait', async () => {
-  const upstream = jobs.level({ station: 'TEST', slotGpsS: Date.now() / 1000 - 7200 });
+  const upstream = requestOf({ kind: 'level', station: 'TEST', slotGpsS: Date.now() / 1000 - 7200 });
   const newest = mapOf(0);
   await ledger.request(db, [upstream, mapOf(600), mapOf(120), newest], { batches: [], background: false });
   await db.query`UPDATE work SET requested_at = requested_at - interval '10 s', due_at = due_at - interval '10 s'`;
@@ -26,8 +27,16 @@ test('behind unfinished upstream work, the newest map goes ahead and late ones w
 
 test('no map or file waits for a layered model, however early its data', async () => {
   const run = { ...product, span: { fromS: 0, toS: 86_400 } };
-  const layered = [jobs.reduceLayeredWindow(run, 0), jobs.solveLayeredBiases(run, 7200), jobs.planLayers(run, 900)];
-  for (const request of [jobs.solveMap(run, 36_000), jobs.publishDay(run, 0), jobs.drawMap(run, 36_000, [0, 1])]) {
+  const layered = [
+    work('reduce-layered-window', { startS: 0 }, run),
+    work('solve-layered-biases', { fromS: 7200 }, run),
+    work('plan-layers', { epochUtcS: 900 }, run),
+  ];
+  for (const request of [
+    work('solve-map', { epochUtcS: 36_000 }, run),
+    work('publish-day', { dayUtcS: 0 }, run),
+    work('draw-map', { epochUtcS: 36_000 }, run),
+  ]) {
     await ledger.request(db, [...layered, request], { batches: [], background: false });
     expect((await ledger.takeReady(10)).map((row) => row.key)).toContain(request.key);
     await db.query`TRUNCATE work`;
@@ -35,8 +44,8 @@ test('no map or file waits for a layered model, however early its data', async (
 });
 
 test('a replay keeps two days under way, and no more', async () => {
-  const map = jobs.solveMap(product, 10 * 86_400 + 3600);
-  const [second, third] = [11, 12].map((day) => jobs.replayDay(1, day * 86_400));
+  const map = work('solve-map', { epochUtcS: 10 * 86_400 + 3600 });
+  const [second, third] = [11, 12].map((day) => requestOf({ kind: 'replay-day', replay: 1, dayUtcS: day * 86_400 }));
   await ledger.request(db, [map, second, third], { batches: [], background: true });
   expect((await ledger.takeReady(10)).map((row) => row.key)).toEqual([map.key, second.key]);
 });
@@ -45,7 +54,7 @@ async function expectTurns(redisUrl?) {
   const queues = new Queues({ databaseUrl: postgres.url, redisUrl, log: createLog('test', 'silent') } as any);
   await queues.connect();
   const [replayed, oldest, older, newest] = [900, 600, 300, 0].map(mapOf);
-  const [oldTile, newTile] = [oldest, newest].map(({ fromS }) => jobs.solveTile(product, fromS, 0));
+  const [oldTile, newTile] = [oldest, newest].map(({ fromS }) => work('solve-tile', { epochUtcS: fromS, tile: 0 }));
   for (const request of [replayed, oldTile, newTile, oldest, older, newest]) {
     await ledger.request(db, [request], { batches: [], background: request === replayed });
     await queues.add('grid-solver', await ledger.takeReady(10));

@@ -1,36 +1,28 @@
 import { messageOf, UserError } from '@ionogrid/common';
-import { DAY_S, floorTo, isoDate, type Span } from '@ionogrid/gnss';
 import { CompiledQuery, Kysely, PostgresDialect, type RawBuilder, sql } from 'kysely';
+import pLimit, { type LimitFunction } from 'p-limit';
 import { Pool } from 'pg';
 import { copyRows } from './binary-copy';
 import { asPsqlReadsIt, isUntrusted } from './connection-url';
+import { indexStoredDays } from './migrations/index-stored-days';
 import { INTERNAL_SCHEMA, migrate } from './migrations/migrate';
 import { ensureReaderRole } from './migrations/reader-role';
+import { MissingPartition, type PartitionedTable, Partitions } from './partitions';
 
 const SESSION_SETTINGS = `SET search_path = ${INTERNAL_SCHEMA}; SET jit = off`;
 const DEADLOCK = '40P01';
 const DEADLOCK_TRIES = 5;
-/** Retention may drop a partition, so one is taken to exist only for less time than a failed job is retried. */
-const PARTITION_TRUST_MS = 5000;
-
-export type PartitionedTable =
-  | 'observations'
-  | 'ephemerides'
-  | 'orbit_deliveries'
-  | 'skies'
-  | 'arcs'
-  | 'pierce_points'
-  | 'bias_windows'
-  | 'bias_solutions'
-  | 'maps'
-  | 'layered_bias_windows'
-  | 'layered_bias_solutions'
-  | 'layered_models'
-  | 'layered_fields';
+/** Transactions leave this share of the pool to single queries, such as the relay's and the heartbeat's. */
+const QUERIES_SHARE = 1 / 4;
+/** A new connection must read every partition's bounds again, which is slow when years are stored. */
+const IDLE_MS = 10 * 60_000;
 
 /** Runs queries, alone or within a transaction. */
 export class Session {
-  constructor(protected readonly db: Kysely<unknown>) {}
+  constructor(
+    protected readonly db: Kysely<unknown>,
+    protected readonly partitions: Partitions,
+  ) {}
 
   /** A template tag: each `${value}` becomes a bound parameter, never text. */
   async query<Row = never>(strings: TemplateStringsArray, ...values: unknown[]): Promise<Row[]> {
@@ -40,16 +32,22 @@ export class Session {
   async first<Row>(strings: TemplateStringsArray, ...values: unknown[]): Promise<Row | undefined> {
     return (await this.query<Row>(strings, ...values))[0];
   }
+
+  /** Call before an insert. If the partition is missing, the transaction ends, and runs again once it has been made. */
+  ensurePartition(table: PartitionedTable, timeS: number): Promise<void> {
+    return this.partitions.check(this.db, table, timeS);
+  }
 }
 
 export class Database extends Session {
-  private readonly partitionsSeen = new Set<string>();
+  private readonly inTurn: LimitFunction;
 
   constructor(
     db: Kysely<unknown>,
     private readonly pool: Pool,
   ) {
-    super(db);
+    super(db, new Partitions());
+    this.inTurn = pLimit(Math.ceil(pool.options.max * (1 - QUERIES_SHARE)));
   }
 
   static async open(url: string, connections = 12): Promise<Database> {
@@ -57,6 +55,7 @@ export class Database extends Session {
       connectionString: asPsqlReadsIt(url),
       max: connections,
       connectionTimeoutMillis: 30_000,
+      idleTimeoutMillis: IDLE_MS,
       keepAlive: true,
       application_name: 'ionogrid',
     });
@@ -80,19 +79,26 @@ export class Database extends Session {
       throw new UserError(`Cannot connect to PostgreSQL: ${messageOf(error)}. ${remedy}`);
     }
     await migrate(db);
+    await indexStoredDays(db);
     await ensureReaderRole(db);
     return new Database(db, pool);
   }
 
-  /** `body` may run again, after a deadlock. */
-  async transaction<T>(body: (session: Session) => Promise<T>): Promise<T> {
-    for (let tries = 1; ; tries++) {
-      try {
-        return await this.db.transaction().execute((transaction) => body(new Session(transaction)));
-      } catch (error) {
-        if ((error as { code?: string }).code !== DEADLOCK || tries === DEADLOCK_TRIES) throw error;
+  /**
+   * `body` may run again, after a deadlock or for a missing partition. It must query through its session alone: while
+   * it waited for a second connection, the others might all be waiting too.
+   */
+  transaction<T>(body: (session: Session) => Promise<T>): Promise<T> {
+    return this.inTurn(async () => {
+      for (let deadlocks = 0; ;) {
+        try {
+          return await this.db.transaction().execute((own) => body(new Session(own, this.partitions)));
+        } catch (error) {
+          if (error instanceof MissingPartition) await this.ensurePartition(error.table, error.timeS);
+          else if ((error as { code?: string }).code !== DEADLOCK || ++deadlocks === DEADLOCK_TRIES) throw error;
+        }
       }
-    }
+    });
   }
 
   /** For a query that gives megabytes. `rowOf` gets each row's fields in PostgreSQL's binary form, as `copyRows` says. */
@@ -109,53 +115,11 @@ export class Database extends Session {
     }
   }
 
-  /** Runs outside the caller's transaction, so that the new partition's locks are gone at once. */
-  async ensurePartition(table: PartitionedTable, timeS: number): Promise<void> {
-    const day = isoDate(floorTo(timeS, DAY_S));
-    const key = `${table} ${day}`;
-    if (this.partitionsSeen.has(key)) return;
-    await this.query`SELECT ensure_partition(${table}, ${day})`;
-    this.partitionsSeen.add(key);
-    setTimeout(() => this.partitionsSeen.delete(key), PARTITION_TRUST_MS).unref();
+  override ensurePartition(table: PartitionedTable, timeS: number): Promise<void> {
+    return this.partitions.make(this.db, table, timeS);
   }
 
   close(): Promise<void> {
     return this.db.destroy();
   }
-}
-
-/** `pg` would write a bare array as a PostgreSQL array. jsonb cannot hold a NUL, which a damaged file may. */
-export function json(value: unknown): RawBuilder<unknown> {
-  const text = JSON.stringify(value)?.replace(/\\(u0000|.)/g, (escape, code) => (code === 'u0000' ? '?' : escape));
-  return sql`${text ?? null}::jsonb`;
-}
-
-/** A value as it will come back from a jsonb column, so that the two can be compared. */
-export function asStored<T>(value: T): T {
-  return JSON.parse(JSON.stringify(value)) as T;
-}
-
-export function time(seconds: number): RawBuilder<unknown> {
-  return sql`to_timestamp(${seconds})`;
-}
-
-/** The condition that a column's time lies in one of the spans. */
-export function within(column: string, spans: Span[]): RawBuilder<unknown> {
-  const tests = spans.map(
-    ({ fromS, toS }) => sql`${sql.ref(column)} >= ${time(fromS)} AND ${sql.ref(column)} < ${time(toS)}`,
-  );
-  return sql`(${sql.join([sql`false`, ...tests], sql` OR `)})`;
-}
-
-export function secondsOf(column: string): RawBuilder<unknown> {
-  return sql`date_part('epoch', ${sql.ref(column)})`;
-}
-
-export function bytesOf(array: ArrayBufferView): Buffer {
-  return Buffer.from(array.buffer, array.byteOffset, array.byteLength);
-}
-
-/** A copy of its own: a small Buffer shares a pool, which is unaligned, and would all be sent to a worker thread. */
-export function ownBuffer(bytes: Uint8Array): ArrayBuffer {
-  return new Uint8Array(bytes).buffer;
 }

@@ -1,6 +1,6 @@
 import { isoTime } from '@ionogrid/gnss';
 import { type RawBuilder, sql } from 'kysely';
-import { secondsOf } from './database';
+import { secondsOf } from './sql-values';
 
 export interface StationSlot {
   station: string;

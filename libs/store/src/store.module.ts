@@ -23,7 +23,6 @@ import { Products } from './repositories/products';
 import { Publications } from './repositories/publications';
 import { PublishedBiases } from './repositories/published-biases';
 import { ReplayRecords } from './repositories/replays';
-import { Retention } from './repositories/retention';
 import { Services } from './repositories/services';
 import { Sightings } from './repositories/sightings';
 import { Sources } from './repositories/sources';
@@ -32,10 +31,17 @@ import { Stations } from './repositories/stations';
 import { Status } from './repositories/status';
 import { Streams } from './repositories/streams';
 import { WithdrawalRecords } from './repositories/withdrawals';
+import { DroppedDays } from './retention/dropped-days';
+import { History } from './retention/history';
+import { LateData } from './retention/late-data';
+import { Retention } from './retention/retention';
 
 export const REPOSITORIES = [
   ReplayRecords,
   Retention,
+  DroppedDays,
+  History,
+  LateData,
   Stations,
   Status,
   Accounts,

@@ -58,7 +58,9 @@ async function start(options: ReplayOptions, database: Database, server: Server)
   else if (server.kind === 'own')
     console.error('Nothing is running on that folder. The replay goes on when `ionogrid serve` is started.');
   const ended = (await replays.find(id)) as StoredReplay;
-  if (json) console.log(JSON.stringify({ ...describeReplay(ended), plan }));
+  const warnings = await replays.shortfallOf(ended);
+  for (const warning of warnings) console.error(warning);
+  if (json) console.log(JSON.stringify({ ...describeReplay(ended), warnings, plan }));
   else if (options.wait) console.log(`Replay ${id}: ${ended.state}, after ${counted(ended.jobsDone, 'job')}.`);
   if (options.wait && ended.state !== 'done') process.exitCode = 1;
 }

@@ -26,6 +26,8 @@ const TITLES: Record<StatusTable, string> = {
   outputProblems: 'Output that cannot be written',
   leapSeconds: 'Leap seconds beyond the built-in table',
   failedJobs: 'Failed jobs (ionogrid retry queues them again)',
+  strandedJobs: 'Jobs that wait for a machine on which no service runs',
+  lateData: 'Data of the last week that came too late',
   faultyFiles: 'Files of the last week that could not be read whole',
 };
 

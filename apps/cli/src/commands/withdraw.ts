@@ -2,6 +2,7 @@ import { UserError } from '@ionogrid/common';
 import { shortTime } from '@ionogrid/gnss';
 import {
   describeWithdrawal,
+  type MapRange,
   STAGES,
   type WithdrawalPlan,
   Withdrawals,
@@ -22,15 +23,17 @@ function targetOf(file: string | undefined, { station, from, to }: WithdrawOptio
   throw new UserError('Give a file, or --station with --from, or --list, or --undo with an id.');
 }
 
-function planOf({ files, stationHours, maps }: WithdrawalPlan): string {
+function rangeWords({ region, profile, count, first, last }: MapRange): string {
+  return `${counted(count, 'map')} of ${region} ${profile}, ${first} to ${last}`;
+}
+
+function planOf({ files, stationHours, maps, finalMaps }: WithdrawalPlan): string {
   return [
     ...files.map((file, at) => `${at ? 'Its copy' : 'File'}: ${isAbsolute(file) ? shortPath(file) : file}`),
     ...(stationHours ? [`Observations: ${counted(stationHours, 'station-hour')}`] : []),
-    ...maps.map(
-      ({ region, profile, count, first, last }) =>
-        `Rests on it: ${counted(count, 'map')} of ${region} ${profile}, ${first} to ${last}`,
-    ),
-    ...(maps.length ? [] : ['No current map rests on it.']),
+    ...maps.map((range) => `Rests on it: ${rangeWords(range)}`),
+    ...finalMaps.map((range) => `Rests on it, but is final: ${rangeWords(range)}`),
+    ...(maps.length || finalMaps.length ? [] : ['No current map rests on it.']),
   ]
     .map(printable)
     .join('\n');

@@ -1,19 +1,19 @@
-import { type Config, readConfig, stationGivenTo } from '@ionogrid/config';
+import { readConfig, stationGivenTo } from '@ionogrid/config';
 import type { FileReport } from '@ionogrid/formats';
-import type { Span } from '@ionogrid/gnss';
+import { hullOf, isoDate, type Span, widenedBy } from '@ionogrid/gnss';
 import { PROFILES } from '@ionogrid/ionosphere';
-import { jobs, type Pipeline, Relay, THIS_HOST, workTouchedBy } from '@ionogrid/pipeline';
+import { applyStations, type Change, LookUps, type Outcome, type Pipeline, Relay, THIS_HOST } from '@ionogrid/pipeline';
 import {
   Batches,
   Biases,
-  LeapSeconds,
+  Database,
+  DroppedDays,
+  LONGEST_REACH_S,
   PiercePoints,
   type Product,
   Sources,
-  Stations,
-  type WorkRequest,
 } from '@ionogrid/store';
-import { counted } from '@ionogrid/wording';
+import { counted, listed } from '@ionogrid/wording';
 import { Progress } from '../progress';
 import { fetchMissing } from './fetch-missing';
 import type { MapOptions } from './map.flags';
@@ -45,20 +45,27 @@ export async function processFiles<T>(
   const batch = await batches.startRun({ files: files.length, profile: options.profile }, THIS_HOST);
   const progress = new Progress(batches, batch);
   const notes: string[] = [];
-  const carryOut = async (requests: WorkRequest[]): Promise<void> => {
-    await pipeline.get(Relay).submit(requests, { batches: [batch], background: false });
+  const lane = { batches: [batch], background: false };
+  const carryOut = async (requests: Outcome): Promise<void> => {
+    await pipeline.get(Relay).submit(requests, lane);
     await progress.untilIdle();
   };
   const work = async (): Promise<T> => {
     const config = options.config === undefined ? undefined : readConfig(options.config);
-    await carryOut([
-      ...files.map((file) => jobs.collect(file, THIS_HOST, options.date, stationGivenTo(file, config?.sources ?? []))),
-      ...(config ? await configureStations(pipeline, config) : []),
-    ]);
+    if (config) await applyStations(config, pipeline.get(Database), lane);
+    await carryOut(
+      files.map((path) => ({
+        kind: 'collect',
+        path,
+        host: THIS_HOST,
+        dateUtcS: options.date,
+        station: stationGivenTo(path, config?.sources ?? []),
+      })),
+    );
     const reports = await pipeline.get(Sources).reportsOf(files);
     if (options.fetch) {
       const fetched = await fetchMissing(pipeline, reports, options);
-      await carryOut(fetched.files.map((file) => jobs.collect(file, THIS_HOST)));
+      await carryOut(fetched.files.map((path) => ({ kind: 'collect', path, host: THIS_HOST })));
       reports.push(...(await pipeline.get(Sources).reportsOf(fetched.files)));
       notes.push(...fetched.notes);
     }
@@ -66,10 +73,9 @@ export async function processFiles<T>(
     const survey = await surveyRun(pipeline, reports, selectionOf(options));
     const solve = async (products: Product[]): Promise<void> =>
       carryOut(
-        (
-          await Promise.all(products.flatMap((one) => survey.stretches.map((days) => workFor(pipeline, one, days))))
-        ).flat(),
+        await Promise.all(products.flatMap((one) => survey.stretches.map((days) => changeFor(pipeline, one, days)))),
       );
+    notes.push(...(await finalNotes(pipeline, survey)));
     return body({ batch, reports, survey, solve });
   };
   const finish = async (): Promise<void> => {
@@ -87,21 +93,24 @@ export async function processFiles<T>(
   }
 }
 
-/** Stations that the configuration moves are located again. */
-async function configureStations(pipeline: Pipeline, config: Config): Promise<WorkRequest[]> {
-  if (config.leapSeconds) await pipeline.get(LeapSeconds).configure(config.leapSeconds);
-  const stations = pipeline.get(Stations);
-  const { moved, changed } = await stations.configure(config.stations);
-  return [...(await stations.slotsOf(moved)).map(jobs.locate), ...changed.map((station) => jobs.identify({ station }))];
+/** The run may have brought back only a part of a day that retention had dropped. */
+async function finalNotes(pipeline: Pipeline, { stretches }: Survey): Promise<string[]> {
+  const dropped = await pipeline.get(DroppedDays).overlapping(widenedBy(hullOf(stretches), LONGEST_REACH_S));
+  const days = dropped.filter(({ group }) => group === 'observations').map(({ fromS }) => isoDate(fromS));
+  return days.length
+    ? [
+        `Retention has dropped observations of ${listed(days, 3)}. Earlier maps that rest on them are final, and this run does not revise them.`,
+      ]
+    : [];
 }
 
 /** Earlier days also enter the DCB solution, if the database has data or bias windows of them. */
-async function workFor(pipeline: Pipeline, product: Product, { fromS, toS }: Span): Promise<WorkRequest[]> {
+async function changeFor(pipeline: Pipeline, product: Product, { fromS, toS }: Span): Promise<Change> {
   const { biasesBeforeS, afterS } = PROFILES[product.profile];
   const before = { fromS: fromS - biasesBeforeS, toS: fromS };
   const storedS = [
     ...(await pipeline.get(PiercePoints).slotTimesIn(before)),
     ...(await pipeline.get(Biases).upToDateIn(product, before)),
   ];
-  return workTouchedBy(product, { fromS: Math.min(fromS, ...storedS), toS: toS + afterS });
+  return pipeline.get(LookUps).ofPiercePointsFor(product, { fromS: Math.min(fromS, ...storedS), toS: toS + afterS });
 }

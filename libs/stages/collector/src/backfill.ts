@@ -1,8 +1,8 @@
 import { type ArchiveFile, filesOf, packedDayOf, urlsOf } from '@ionogrid/archives';
 import { archivesOf, stationGivenTo } from '@ionogrid/config';
 import { ORBIT_REACH_S, shortNameOf, type Span } from '@ionogrid/gnss';
-import { type JobOf, JobRunner, jobs, ProcessSettings, type Save, THIS_HOST } from '@ionogrid/pipeline';
-import { Downloads, Sources, type WorkRequest } from '@ionogrid/store';
+import { type Job, type JobOf, JobRunner, ProcessSettings, type Save, THIS_HOST } from '@ionogrid/pipeline';
+import { Downloads, Sources } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { isAbsolute, join, sep } from 'node:path';
 import { fingerprintAt } from './fingerprint';
@@ -25,20 +25,26 @@ export class Backfill {
     return () => requests;
   }
 
-  private async collectAgain(span: Span, station?: string): Promise<WorkRequest[]> {
+  private async collectAgain(span: Span, station?: string): Promise<Job[]> {
     const shared = this.settings.config?.sources.filter((source) => source.type === 'folder') ?? [];
-    const requests: WorkRequest[] = [];
+    const requests: Job[] = [];
     for (const { location: path, dateUtcS, station: earlier } of await this.sources.holding(span, station)) {
       if (!isAbsolute(path) || !(await fingerprintAt(path))) continue;
       // Outside the watched folders, only this machine is known to have the file.
       const isShared = shared.some((folder) => path.startsWith(join(folder.path, sep)));
       const given = isShared ? stationGivenTo(path, shared) : earlier;
-      requests.push(jobs.collect(path, isShared ? undefined : THIS_HOST, dateUtcS ?? undefined, given ?? undefined));
+      requests.push({
+        kind: 'collect',
+        path,
+        host: isShared ? undefined : THIS_HOST,
+        dateUtcS: dateUtcS ?? undefined,
+        station: given ?? undefined,
+      });
     }
     return requests;
   }
 
-  private async fetchMissing(span: Span, station?: string): Promise<WorkRequest[]> {
+  private async fetchMissing(span: Span, station?: string): Promise<Job[]> {
     // The orbits at a span's ends rest on records beyond them.
     const widened = { fromS: span.fromS - ORBIT_REACH_S, toS: span.toS + ORBIT_REACH_S };
     const isWanted = (file: ArchiveFile): boolean =>
@@ -57,6 +63,8 @@ export class Backfill {
       files.flatMap(({ urls }) => urls),
       span,
     );
-    return files.filter(({ urls }) => !urls.some((url) => stored.has(url))).map(({ file }) => jobs.fetch(file, 1));
+    return files
+      .filter(({ urls }) => !urls.some((url) => stored.has(url)))
+      .map(({ file }) => ({ kind: 'fetch', file, replayTry: 1 }));
   }
 }

@@ -1,5 +1,5 @@
 import type { FileReport } from '@ionogrid/formats';
-import { type JobOf, JobRunner, jobs, ProcessSettings, type Save, Workers } from '@ionogrid/pipeline';
+import { type Change, changesOf, type JobOf, JobRunner, ProcessSettings, type Save, Workers } from '@ionogrid/pipeline';
 import {
   type FileFacts,
   LeapSeconds,
@@ -11,13 +11,13 @@ import {
   Sources,
   type StationSlot,
   WithdrawalRecords,
-  type WorkRequest,
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { BiasIntake } from './bias-intake';
 import { FileContent } from './file-content';
 import { fingerprintAt, withStation } from './fingerprint';
 import { OrbitIntake } from './orbit-intake';
+import { sourceChanges } from './source-changes';
 import type { Collected, collectorTasks } from './tasks';
 
 const BLOCKS_AT_ONCE = 12;
@@ -42,36 +42,29 @@ export class Collector {
     private readonly leapSeconds: LeapSeconds,
     private readonly settings: ProcessSettings,
   ) {
-    runner.handle('collect', (job, { batches }) => Promise.resolve(this.collect(job, batches)));
+    runner.handle('collect', (job) => Promise.resolve(this.collect(job)));
   }
 
   /** The file streams into the transaction, so readers see all of its new content or all of its old. */
-  private collect({ path, dateUtcS, station }: JobOf<'collect'>, batches: number[]): Save {
+  private collect({ path, dateUtcS, station }: JobOf<'collect'>): Save {
     return async (session) => {
       // Taken first, so that a change during the reading shows as a difference afterwards.
       const fingerprint = await fingerprintAt(path);
-      return this.store(
-        session,
-        path,
-        this.workers.stream('readPacked', { path, dateUtcS, station }),
-        {
-          fingerprint: fingerprint && withStation(fingerprint, station),
-          dateUtcS,
-          station,
-        },
-        batches,
-      );
+      return this.store(session, path, this.workers.stream('readPacked', { path, dateUtcS, station }), {
+        fingerprint: fingerprint && withStation(fingerprint, station),
+        dateUtcS,
+        station,
+      });
     };
   }
 
-  /** Replaces what came from a location, and gives the work that this causes. */
+  /** Replaces what came from a location, and says what that changed. */
   async store(
     session: Session,
     location: string,
     readings: AsyncIterable<Collected> | Collected[],
     { fingerprint, ...given }: FileFacts = {},
-    batches: number[] = [],
-  ): Promise<WorkRequest[]> {
+  ): Promise<Change[]> {
     const source = await this.sources.idOf(session, location);
     const wasWithdrawn = await this.withdrawals.isWithdrawn(session, source);
     const earlier = wasWithdrawn ? await this.storedOf(session, source) : undefined;
@@ -107,12 +100,18 @@ export class Collector {
       this.settings.log.info({ file: location }, 'The file is withdrawn, so its data is not used.');
     const removed =
       content.keys.length || isMended ? await this.observations.removeAllBut(session, source, content.keys) : [];
+    const timesGpsS = await this.orbits.replace(session, source, content.ephemerides, standing);
+    const biases = await this.biases.replace(session, source, content.biasLists, standing);
     return [
-      ...[...changed, ...removed].map(jobs.level),
-      ...removed.map(jobs.identify),
-      ...(await this.orbits.replace(session, source, content.ephemerides, standing)),
-      ...(await this.biases.replace(session, source, content.biasLists, standing, batches)),
-      ...(standing.isWithdrawn === wasWithdrawn ? [] : [jobs.reworkSource(source)]),
+      ...changesOf('observations', [...changed, ...removed]),
+      ...changesOf('place', removed),
+      { changed: 'orbits', timesGpsS },
+      ...biases.map((served): Change => ({ changed: 'published-biases', served })),
+      ...(standing.isWithdrawn === wasWithdrawn ? [] : [{ changed: 'source-use', source } as const]),
+      ...sourceChanges(
+        location,
+        standing.isWithdrawn ? {} : { slots: changed, orbitTimesGpsS: timesGpsS, biasSpans: biases.flat() },
+      ),
     ];
   }
 

@@ -1,15 +1,5 @@
-import { distanceM, type Ecef, type Ephemeris, keplerPositionM, slotsReachedFrom } from '@ionogrid/gnss';
-import { jobs } from '@ionogrid/pipeline';
-import {
-  asStored,
-  daysOfOrbits,
-  Disagreements,
-  OrbitDeliveries,
-  Orbits,
-  type Rival,
-  Session,
-  type WorkRequest,
-} from '@ionogrid/store';
+import { distanceM, type Ecef, type Ephemeris, keplerPositionM } from '@ionogrid/gnss';
+import { asStored, daysOfOrbits, Disagreements, OrbitDeliveries, Orbits, type Rival, Session } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { group, groups } from 'd3-array';
 import { isDeepStrictEqual } from 'node:util';
@@ -36,7 +26,7 @@ export function lackedBy(later: Ephemeris[], earlier: Ephemeris[]): Ephemeris[] 
   return earlier.filter((record) => !byKey.get(keyOf(record))?.some((twin) => isDeepStrictEqual(twin, record)));
 }
 
-/** Keeps the orbits that the skies are charted from equal to what the sources in use have delivered. */
+/** Keeps the orbits that the skies are charted from equal to what the sources in use have delivered. Its methods give the reference times of what changed. */
 @Injectable()
 export class OrbitIntake {
   constructor(
@@ -54,7 +44,7 @@ export class OrbitIntake {
     source: number,
     records: Ephemeris[],
     { isWithdrawn, isMended }: Standing,
-  ): Promise<WorkRequest[]> {
+  ): Promise<number[]> {
     if (!records.length && !isMended) return [];
     const days = isMended ? undefined : daysOfOrbits(records);
     const earlier = await this.deliveries.of(session, source, days);
@@ -66,18 +56,16 @@ export class OrbitIntake {
     if (records.length)
       await this.disagreements.replace(session, source, 'orbits', await this.rivalsOf(session, source, records));
     if (!isWithdrawn) changedGpsS.push(...(await this.orbits.save(session, records)));
-    return slotsReachedFrom(changedGpsS).map(jobs.chartSky);
+    return changedGpsS;
   }
 
   /** After a source has been withdrawn, or brought back. */
-  async rework(session: Session, source: number, isWithdrawn: boolean): Promise<WorkRequest[]> {
+  async rework(session: Session, source: number, isWithdrawn: boolean): Promise<number[]> {
     const records = await this.deliveries.of(session, source);
-    return slotsReachedFrom(
-      await (isWithdrawn ? this.retract(session, records) : this.orbits.save(session, records)),
-    ).map(jobs.chartSky);
+    return isWithdrawn ? this.retract(session, records) : this.orbits.save(session, records);
   }
 
-  /** Other sources' records take their places. Gives the reference times of what changed. */
+  /** Other sources' records take their places. */
   private async retract(session: Session, records: Ephemeris[]): Promise<number[]> {
     const removed = records.length ? await this.orbits.remove(session, records) : [];
     if (!removed.length) return [];

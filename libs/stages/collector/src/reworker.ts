@@ -1,18 +1,11 @@
-import { shortNameOf } from '@ionogrid/gnss';
-import { JobRunner, jobs } from '@ionogrid/pipeline';
-import {
-  Observations,
-  Session,
-  Sightings,
-  type StationSlot,
-  WithdrawalRecords,
-  type WorkRequest,
-} from '@ionogrid/store';
+import { DAY_S, shortNameOf } from '@ionogrid/gnss';
+import { type Change, changesOf, type JobOf, JobRunner, reporting, type Save } from '@ionogrid/pipeline';
+import { Observations, Session, Sightings, type StationSlot, WithdrawalRecords } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { BiasIntake } from './bias-intake';
 import { OrbitIntake } from './orbit-intake';
 
-/** Starts the work that a withdrawal, or its undoing, causes. It goes by how things stand, so it may run at any time. */
+/** Finds what a withdrawal, or its undoing, changes. It goes by how things stand, so it may run at any time. */
 @Injectable()
 export class Reworker {
   constructor(
@@ -23,29 +16,40 @@ export class Reworker {
     private readonly orbits: OrbitIntake,
     private readonly biases: BiasIntake,
   ) {
-    runner.handle('rework-source', ({ source }, { batches }) =>
-      Promise.resolve((session) => this.reworkSource(session, source, batches)),
-    );
-    runner.handle('rework-range', async ({ ids, ...span }) => {
-      const slots = await observations.slotsOverlapping(ids, span);
-      return (session) => this.reworkSlots(session, slots);
-    });
+    runner.handle('rework-source', ({ source }) => Promise.resolve((session) => this.reworkSource(session, source)));
+    runner.handle('rework-range', (job) => this.reworkRange(job));
   }
 
-  private async reworkSource(session: Session, source: number, batches: number[]): Promise<WorkRequest[]> {
+  private async reworkSource(session: Session, source: number): Promise<Change[]> {
     const isWithdrawn = await this.withdrawals.isWithdrawn(session, source);
     return [
       ...(await this.reworkSlots(session, await this.observations.slotsOfSource(session, source))),
-      ...(await this.orbits.rework(session, source, isWithdrawn)),
-      ...(await this.biases.rework(session, source, batches)),
+      { changed: 'orbits', timesGpsS: await this.orbits.rework(session, source, isWithdrawn) },
+      ...(await this.biases.rework(session, source)).map((served): Change => ({ changed: 'published-biases', served })),
     ];
   }
 
+  /** A range may span years, so a long one is split into its days. */
+  private async reworkRange({ ids, fromS, toS }: JobOf<'rework-range'>): Promise<Save> {
+    if (toS - fromS <= DAY_S) {
+      const slots = await this.observations.slotsOverlapping(ids, { fromS, toS });
+      return (session) => this.reworkSlots(session, slots);
+    }
+    const daysS = await this.observations.daysIn({ fromS, toS });
+    return reporting(
+      daysS.map((dayS) => ({
+        changed: 'station-range',
+        ids,
+        fromS: Math.max(fromS, dayS),
+        toS: Math.min(toS, dayS + DAY_S),
+      })),
+    );
+  }
+
   /** The data may also have decided which station is which, and when each was last seen. */
-  private async reworkSlots(session: Session, slots: StationSlot[]): Promise<WorkRequest[]> {
-    const latest: StationSlot[] = [];
+  private async reworkSlots(session: Session, slots: StationSlot[]): Promise<Change[]> {
     for (const shortName of new Set(slots.map(({ station }) => shortNameOf(station))))
-      latest.push(...(await this.sightings.forgetLatest(session, shortName)));
-    return [...slots.map(jobs.level), ...slots.map(jobs.identify), ...latest.map(jobs.locate)];
+      await this.sightings.forgetLatest(session, shortName);
+    return [...changesOf('observations', slots), ...changesOf('place', slots)];
   }
 }

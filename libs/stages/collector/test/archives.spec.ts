@@ -1,7 +1,8 @@
 import { ARCHIVE_TEMPLATES } from '@ionogrid/config';
 import { writeNavigation } from '@ionogrid/formats';
-import { jobs, Relay } from '@ionogrid/pipeline';
+import { Relay, requestOf } from '@ionogrid/pipeline';
 import { createScenario } from '@ionogrid/simulation';
+import { Ledger } from '@ionogrid/store';
 import { loopbackServers, scratchFolders, until } from '@ionogrid/testing';
 import { sum } from 'd3-array';
 import { execFileSync } from 'node:child_process';
@@ -39,7 +40,7 @@ const warned = (pattern) => soon(`${pattern}`, () => bench.warnings().some(({ ms
 
 async function replay(pipeline, hours, station?) {
   const span = { fromS: OLD_S, toS: OLD_S + hours * 3600 };
-  await pipeline.get(Relay).submit([jobs.backfill(span, station)], { batches: [], background: true });
+  await pipeline.get(Relay).submit([{ kind: 'backfill', ...span, station }], { batches: [], background: true });
 }
 
 async function expectNoSecret() {
@@ -203,7 +204,7 @@ test('with no configuration, a backfill reads the files of its span that are sti
   paths.forEach((path) => writeFileSync(path, rinex('AAAA', path.endsWith('later') ? OLD_S + 3600 : OLD_S)));
   const pipeline = await bench.start();
   await pipeline.get(Relay).submit(
-    paths.map((path) => jobs.collect(path)),
+    paths.map((path) => ({ kind: 'collect', path })),
     { batches: [], background: false },
   );
   await soon('the files', () => bench.finished('collect').length === 3);
@@ -230,11 +231,9 @@ test('an archive that does not answer holds up no other archive, no folder and n
   writeFileSync(join(folder, 'cccc'), rinex('CCCC', OLD_S));
   await soon('the other files', async () => (await bench.observations()).length === 2);
   await bench.db.query`DELETE FROM work WHERE stage <> 'collector'`;
-  const map = jobs.solveMap(
-    { id: 1, region: 'test', profile: 'final', span: { fromS: 0, toS: Infinity } } as any,
-    Date.now() / 1000,
-  );
-  await pipeline.get(Relay).submit([map], { batches: [], background: false });
+  const product = { id: 1, region: 'test', profile: 'final', span: { fromS: 0, toS: Infinity } } as any;
+  const map = requestOf({ kind: 'solve-map', product: 1, epochUtcS: Date.now() / 1000 }, product);
+  await pipeline.get(Ledger).request(bench.db, [map], { batches: [], background: false });
   await soon(
     'the map to go ahead',
     async () => (await bench.db.query`SELECT FROM work WHERE key = ${map.key} AND dispatch IS NOT NULL`).length,

@@ -1,6 +1,6 @@
 import { parseConfig } from '@ionogrid/config';
 import { gpsToUtc, setAddedLeapSeconds } from '@ionogrid/gnss';
-import { applyConfig, jobs, Relay } from '@ionogrid/pipeline';
+import { applyConfig, Relay } from '@ionogrid/pipeline';
 import { LeapSeconds } from '@ionogrid/store';
 import { scratchFolders, until } from '@ionogrid/testing';
 import { writeFileSync } from 'node:fs';
@@ -30,7 +30,7 @@ async function collect(pipeline, stated) {
     path,
     rinex('AAAA', AUGUST_S - 19).replace(/^ +END OF HEADER/m, (end) => lines + end),
   );
-  await pipeline.get(Relay).submit([jobs.collect(path)], { batches: [], background: false });
+  await pipeline.get(Relay).submit([{ kind: 'collect', path }], { batches: [], background: false });
   await until('the file', () => bench.finished('collect').length);
 }
 

@@ -1,5 +1,5 @@
 import { writeNavigation } from '@ionogrid/formats';
-import { jobs, Relay, Withdrawals } from '@ionogrid/pipeline';
+import { Relay, Withdrawals } from '@ionogrid/pipeline';
 import { createScenario } from '@ionogrid/simulation';
 import { Observations } from '@ionogrid/store';
 import { scratchFolders, until } from '@ionogrid/testing';
@@ -13,7 +13,7 @@ const START_S = Date.UTC(2024, 2, 1) / 1000;
 
 async function collect(pipeline, path, content) {
   writeFileSync(path, content);
-  await pipeline.get(Relay).submit([jobs.collect(path)], { batches: [], background: false });
+  await pipeline.get(Relay).submit([{ kind: 'collect', path }], { batches: [], background: false });
   await until('the file', async () => !(await bench.work()).length, 15_000);
 }
 

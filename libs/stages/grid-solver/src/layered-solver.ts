@@ -1,27 +1,14 @@
 import { VERSION } from '@ionogrid/common';
-import type { Span } from '@ionogrid/gnss';
 import {
-  BIAS_WINDOW_S,
   biasTimeOf,
-  catchmentOf,
   isSatelliteBias,
-  layeredBiasStations,
   layeredProvenance,
   layeredSites,
   PROFILES,
   shellTimes,
   tileWindow,
 } from '@ionogrid/ionosphere';
-import {
-  biasTimesOf,
-  cadenceSOf,
-  isLayered,
-  type JobOf,
-  JobRunner,
-  jobs,
-  type Save,
-  Workers,
-} from '@ionogrid/pipeline';
+import { cadenceSOf, isLayered, type JobOf, JobRunner, type Save, Workers } from '@ionogrid/pipeline';
 import {
   Biases,
   type DraftPlan,
@@ -31,14 +18,13 @@ import {
   Maps,
   type NewLayeredModel,
   PiercePoints,
-  type Product,
   Products,
   PublishedBiases,
   type TileResult,
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
-import { biasProblemOf } from './bias-problem';
-import { type gridSolverTasks, type PackedWindow, samplesOf } from './tasks';
+import { packedWindow } from './packed-window';
+import { type gridSolverTasks, samplesOf } from './tasks';
 
 function modelOf(
   { mapRevision, timesUtcS }: DraftPlan,
@@ -66,35 +52,8 @@ export class LayeredSolver {
     private readonly drafts: LayeredDrafts,
     private readonly models: LayeredModels,
   ) {
-    runner.handle('reduce-layered-window', (job) => this.reduceWindow(job));
-    runner.handle('solve-layered-biases', (job) => this.solveBiases(job));
     runner.handle('plan-layers', (job) => this.planLayers(job));
     runner.handle('solve-tile', (job) => this.solveTile(job));
-  }
-
-  private async reduceWindow({ product: id, startS }: JobOf<'reduce-layered-window'>): Promise<Save> {
-    const product = await this.products.get(id);
-    const { grid, exclude } = product.settings;
-    const span = { fromS: startS, toS: startS + BIAS_WINDOW_S };
-    const sites = await this.piercePoints.sitesIn(span, catchmentOf(grid), exclude);
-    const window = await this.window(product, span, layeredBiasStations(sites, grid));
-    const system = await this.workers.run('reduceLayeredWindow', window, samplesOf(window));
-    return async (session) => {
-      if (!(await this.biases.replaceWindow(session, product, startS, system))) return [];
-      return biasTimesOf(product, startS).map((timeS) => jobs.solveLayeredBiases(product, timeS));
-    };
-  }
-
-  private async solveBiases({ product: id, fromS }: JobOf<'solve-layered-biases'>): Promise<Save> {
-    const product = await this.products.get(id);
-    const solution = await this.workers.run(
-      'solveBiases',
-      await biasProblemOf(product, fromS, this.biases, this.published),
-    );
-    return async (session) => {
-      const changed = await this.biases.saveSolution(session, id, fromS, solution);
-      return changed ? [jobs.planServed('plan-models', product, fromS)] : [];
-    };
   }
 
   /** Splits the map's stations into tiles. Without a map, or with the model turned off, the epoch is left with none. */
@@ -113,7 +72,7 @@ export class LayeredSolver {
     const timesUtcS = shellTimes(PROFILES[product.profile], cadenceSOf(product), epochUtcS);
     return async (session) => {
       await this.drafts.start(session, job, { mapRevision: map.revision, timesUtcS }, tiles);
-      return tiles.map((_, tile) => jobs.solveTile(product, epochUtcS, tile));
+      return tiles.map((_, tile) => ({ kind: 'solve-tile', product: id, epochUtcS, tile }));
     };
   }
 
@@ -126,7 +85,8 @@ export class LayeredSolver {
     const product = await this.products.get(id);
     const profile = PROFILES[product.profile];
     const stations = tile.stations.map((station) => station.id);
-    const window = await this.window(product, tileWindow(profile, tile, epochUtcS), stations);
+    const span = tileWindow(profile, tile, epochUtcS);
+    const window = packedWindow(product, span, await this.piercePoints.ofStations(span, stations));
     const layered = await this.biases.solution(id, biasTimeOf(profile, epochUtcS));
     const ofMap = await this.mapBiases.solution(id, biasTimeOf(profile, epochUtcS));
     // Of the map's many biases, a tile needs its own stations', and those that tie the two solutions together.
@@ -154,10 +114,5 @@ export class LayeredSolver {
       }
       return [];
     };
-  }
-
-  private async window({ profile, settings }: Product, span: Span, stations: string[]): Promise<PackedWindow> {
-    const slots = await this.piercePoints.ofStations(span, stations);
-    return { profile, span, slots, systems: settings.systems, grid: settings.grid, mostRays: settings.layeredRays };
   }
 }

@@ -1,5 +1,14 @@
 import { distanceM, ORBIT_REACH_S, SLOT_S } from '@ionogrid/gnss';
-import { forEachSlot, JobRunner, jobs, type Save, Workers } from '@ionogrid/pipeline';
+import {
+  type Change,
+  changesOf,
+  forEachSlot,
+  JobRunner,
+  LookUps,
+  reporting,
+  type Save,
+  Workers,
+} from '@ionogrid/pipeline';
 import {
   Arcs,
   type BlockCheck,
@@ -10,7 +19,6 @@ import {
   Stations,
   type StationSlot,
   type StoredBlock,
-  type WorkRequest,
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import type { ippCalculatorTasks } from './tasks';
@@ -28,6 +36,7 @@ function isNews(block: StoredBlock, { placeM, fault }: BlockCheck): boolean {
 export class IppCalculator {
   constructor(
     runner: JobRunner,
+    lookUps: LookUps,
     private readonly workers: Workers<typeof ippCalculatorTasks>,
     private readonly observations: Observations,
     private readonly orbits: Orbits,
@@ -36,7 +45,7 @@ export class IppCalculator {
     private readonly piercePoints: PiercePoints,
   ) {
     runner.handle('chart-sky', (job) => this.chartSky(job.slotGpsS));
-    runner.handle('announce-sky', (job) => this.announceSky(job.slotGpsS));
+    runner.handle('announce-sky', async (job) => reporting(await lookUps.ofSky(job.slotGpsS)));
     runner.handleBundles('locate', (slots) => this.locate(slots));
   }
 
@@ -47,20 +56,8 @@ export class IppCalculator {
       toS: slotGpsS + SLOT_S + ORBIT_REACH_S,
     });
     const sky = await this.workers.run('chartSky', { ephemerides, slotGpsS });
-    return async (session) => ((await this.orbits.saveSky(session, slotGpsS, sky)) ? [jobs.announceSky(slotGpsS)] : []);
-  }
-
-  /**
-   * Requests new pierce points for the hour's stations. It runs after the new orbits are committed, so a station that
-   * it misses arrives later, and uses them anyway.
-   */
-  private async announceSky(slotGpsS: number): Promise<Save> {
-    const stations = await this.observations.stationsIn(slotGpsS);
-    const followUps = stations.flatMap(({ station, needsChannels }) => [
-      ...(needsChannels ? [jobs.level({ station, slotGpsS })] : []),
-      jobs.locate({ station, slotGpsS }),
-    ]);
-    return () => followUps;
+    return async (session) =>
+      (await this.orbits.saveSky(session, slotGpsS, sky)) ? [{ changed: 'sky', slotGpsS }] : [];
   }
 
   private async locate(slots: StationSlot[]): Promise<Save> {
@@ -82,15 +79,23 @@ export class IppCalculator {
       (own, at) => own?.checks.map((check, k) => ({ block: blocks[at][k], check })) ?? [],
     );
     return async (session) => {
-      const followUps = await this.saveChecks(session, checked);
+      const changes = await this.saveChecks(session, checked);
       const changed = await this.piercePoints.replace(session, slots, located);
       await this.stations.saw(
         session,
         located.flatMap((own) => own?.latest ?? []),
       );
       // An id whose data has gone to another may have been noted again, by a job that was running meanwhile.
-      followUps.push(...slots.filter((_, at) => !blocks[at].length).map(jobs.identify));
-      return [...followUps, ...changed.flatMap((span, at) => (span ? jobs.plan(slots[at].slotGpsS, span) : []))];
+      changes.push(
+        ...changesOf(
+          'place',
+          slots.filter((_, at) => !blocks[at].length),
+        ),
+      );
+      return [
+        ...changes,
+        ...changed.flatMap((span): Change[] => (span ? [{ changed: 'pierce-points', ...span }] : [])),
+      ];
     };
   }
 
@@ -98,10 +103,7 @@ export class IppCalculator {
    * A block that is new, or has a new position, may belong to another station. If its fault appears or clears, the hour
    * is levelled again.
    */
-  private async saveChecks(
-    session: Session,
-    checked: { block: StoredBlock; check: BlockCheck }[],
-  ): Promise<WorkRequest[]> {
+  private async saveChecks(session: Session, checked: { block: StoredBlock; check: BlockCheck }[]): Promise<Change[]> {
     const news = checked.filter(({ block, check }) => isNews(block, check));
     await this.observations.saveChecks(
       session,
@@ -114,9 +116,16 @@ export class IppCalculator {
         fault,
       })),
     );
-    return news.flatMap(({ block, check }) => [
-      jobs.identify(block),
-      ...(block.fault === check.fault ? [] : [jobs.level(block)]),
-    ]);
+    const refaulted = news.filter(({ block, check }) => block.fault !== check.fault);
+    return [
+      ...changesOf(
+        'place',
+        news.map(({ block }) => block),
+      ),
+      ...changesOf(
+        'observations',
+        refaulted.map(({ block }) => block),
+      ),
+    ];
   }
 }

@@ -1,5 +1,4 @@
-import { SLOT_S } from '@ionogrid/gnss';
-import { forEachSlot, JobRunner, jobs, type Save, Workers } from '@ionogrid/pipeline';
+import { changesOf, forEachSlot, JobRunner, type Save, Workers } from '@ionogrid/pipeline';
 import { Arcs, Observations, Orbits, type StationSlot } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import type { levelerTasks } from './tasks';
@@ -25,8 +24,7 @@ export class Leveler {
     const arcs = await this.workers.run('levelArcs', inputs);
     return async (session) => {
       const runningOnDifferently = await this.arcs.replace(session, slots, arcs);
-      const nextSlots = runningOnDifferently.map(({ station, slotGpsS }) => ({ station, slotGpsS: slotGpsS + SLOT_S }));
-      return [...slots.map(jobs.locate), ...nextSlots.map(jobs.level)];
+      return [...changesOf('arcs', slots), ...changesOf('open-arcs', runningOnDifferently)];
     };
   }
 }

@@ -2,17 +2,8 @@ import { DAY_S, type Span } from '@ionogrid/gnss';
 import { dailySeries, headerBiasTimeOf, ionexName, nameStartsOf, pictureName, sheetName } from '@ionogrid/outputs';
 import { outputTasks } from '@ionogrid/outputs/tasks';
 import { colourScaleFor } from '@ionogrid/pictures';
-import { type JobOf, JobRunner, jobs, type Save, Workers } from '@ionogrid/pipeline';
-import {
-  Biases,
-  Maps,
-  Products,
-  type Publication,
-  Publications,
-  Session,
-  type StoredMap,
-  type WorkRequest,
-} from '@ionogrid/store';
+import { type Job, type JobOf, JobRunner, type Save, Workers } from '@ionogrid/pipeline';
+import { Biases, Maps, Products, type Publication, Publications, Session, type StoredMap } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
@@ -126,7 +117,7 @@ export class Publisher {
     maps: StoredMap[],
     dayUtcS: number,
     scaleTecu: [number, number],
-  ): Promise<WorkRequest[]> {
+  ): Promise<Job[]> {
     const published = await this.publications.startingWith(product.id, nameStartsOf(product, dayUtcS));
     const drawnFrom = new Map(published.map(({ name, madeFrom }) => [name, madeFrom]));
     const isDue = (map: StoredMap): boolean => {
@@ -135,7 +126,7 @@ export class Publisher {
         drawnFrom.get(name) === pictureSource(map, scaleTecu) && existsSync(join(product.output.folder, name));
       return !!product.span || (map.epochUtcS < dayUtcS + DAY_S && !isUpToDate);
     };
-    return maps.filter(isDue).map((map) => jobs.drawMap(product, map.epochUtcS, scaleTecu));
+    return maps.filter(isDue).map(({ epochUtcS }) => ({ kind: 'draw-map', product: product.id, epochUtcS, scaleTecu }));
   }
 
   /** With pictures turned off, those of current revisions stay, until a region's day is replayed. */

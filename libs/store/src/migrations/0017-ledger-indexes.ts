@@ -4,6 +4,9 @@ const IS_DUE = 'w.failed_at IS NULL AND w.due_at <= now()';
 /** The test of the host spares most jobs the call. */
 const IS_STRANDED = '(w.host IS NOT NULL AND is_stranded(w))';
 
+/** That of `publish-day`. Pictures, layered models and downloads rank higher. */
+const LAST_URGENT_RANK = 11;
+
 export const ledgerIndexes = `
 -- A line is the jobs of one lane, rank, stage and host, in the order of their data. The key breaks ties, so that
 -- dispatching a job does not change its place.
@@ -22,7 +25,7 @@ $$;
 
 -- The jobs that may be dispatched now. Planning this costs more than running it on a small ledger, so it is a function,
 -- which keeps its plan. That plan must use the indexes, as the ledger may grow a millionfold before the next ANALYZE.
-CREATE FUNCTION ready_keys(most integer, background_window integer) RETURNS text[] LANGUAGE plpgsql STABLE
+CREATE FUNCTION ready_keys(most integer, window_per_replica integer) RETURNS text[] LANGUAGE plpgsql STABLE
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
 BEGIN
   RETURN ARRAY(
@@ -35,13 +38,17 @@ BEGIN
         WHERE ${IS_DUE} AND (${LINE}) > (h.background, h.rank, h.stage, h.host)
         ORDER BY ${LINE}, from_s LIMIT 1) AS following
     ), lines AS (
-      SELECT background, rank, stage, host, min(from_s) FILTER (WHERE NOT is_stranded)
+      SELECT background, rank, stage, host,
+        bool_or(NOT background AND NOT is_stranded AND rank <= ${LAST_URGENT_RANK}) OVER () AS is_live_busy, min(from_s) FILTER (WHERE NOT is_stranded)
         OVER (PARTITION BY background ORDER BY rank RANGE BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS upstream_from_s
       FROM heads)
     SELECT key FROM lines, LATERAL (
       SELECT key, from_s, dispatch, after_key, coalesce(waits_before_s, to_s) AS waits_before_s, requested_at, due_at, patience_s
       FROM work w WHERE ${IS_DUE} AND (${LINE}) = (lines.background, lines.rank, lines.stage, lines.host)
-      ORDER BY from_s, key COLLATE "C" LIMIT CASE WHEN lines.background THEN background_window END) AS own
+      ORDER BY from_s, key COLLATE "C" LIMIT CASE WHEN lines.background THEN
+        -- On a busy machine, a place at the back of the queue is not enough to keep a replay from slowing live work.
+        CASE WHEN is_live_busy THEN 1 ELSE window_per_replica END
+          * (SELECT greatest(1, count(*)) FROM services WHERE lines.stage = ANY(stages) AND alive_until > now()) END) AS own
     WHERE dispatch IS NULL AND (
       greatest(requested_at, due_at) + patience_s * interval '1 second' <= now()
       OR coalesce(upstream_from_s >= waits_before_s, true) AND (

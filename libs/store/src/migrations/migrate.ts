@@ -16,6 +16,9 @@ import { monitoring } from './0014-monitoring';
 import { outside } from './0015-outside';
 import { sampleRanges } from './0016-sample-ranges';
 import { ledgerIndexes } from './0017-ledger-indexes';
+import { monthlyPartitions } from './0018-monthly-partitions';
+import { dayIndexes } from './0019-day-indexes';
+import { droppedDays } from './0020-dropped-days';
 
 export const INTERNAL_SCHEMA = 'ionogrid_internal';
 
@@ -38,6 +41,9 @@ const SCRIPTS: Record<string, string> = {
   '0015-outside': outside,
   '0016-sample-ranges': sampleRanges,
   '0017-ledger-indexes': ledgerIndexes,
+  '0018-monthly-partitions': monthlyPartitions,
+  '0019-day-indexes': dayIndexes,
+  '0020-dropped-days': droppedDays,
 };
 
 function migrationOf(script: string): Migration {

@@ -2,11 +2,16 @@ import { DAY_S, hullOf, ORBIT_REACH_S, overlap, SLOT_S, type Span, widenedBy } f
 import { biasSpan, biasTimeOf, mapWindow, PROFILES } from '@ionogrid/ionosphere';
 import { groups } from 'd3-array';
 import { type RawBuilder, sql } from 'kysely';
-import { Database, secondsOf, within } from '../database';
-import { IS_IN_USE } from '../repositories/observations';
+import { Database } from '../database';
+import { LONGEST_REACH_S } from '../retention/made-maps';
+import { secondsOf, within } from '../sql-values';
+import { IS_IN_USE } from '../in-use';
+import { isOfSource } from '../repositories/observations';
+import { areOrbitsOf } from '../repositories/orbit-deliveries';
 import { type Product, Products } from '../repositories/products';
 import { PublishedBiases } from '../repositories/published-biases';
 import type { StoredSource } from '../repositories/sources';
+import { inStretches, mappedStretches } from '../stored-days';
 
 /** A stretch of what a source gave, on GPS time. Without a station it is of orbits or biases, and serves all stations. */
 export interface Delivery extends Span {
@@ -41,9 +46,6 @@ interface MapInputs {
   biasStations: string[];
 }
 
-/** No map rests on data that is further from its epoch. */
-export const LONGEST_REACH_S = 3 * DAY_S;
-
 function routeOf(delivery: Delivery, map: MapInputs): Route | undefined {
   const enters = (span: Span, stations: string[]): boolean =>
     overlap(delivery, span) && (delivery.station ? stations.includes(delivery.station) : stations.length > 0);
@@ -63,13 +65,16 @@ export class Lineage {
   async deliveriesOf(source: StoredSource, evenIfWithdrawn = false): Promise<Delivery[]> {
     if (!evenIfWithdrawn && !(await this.db.first`SELECT WHERE is_in_use(${source.id})`)) return [];
     const published = new PublishedBiases(this.db);
-    const deliveries = await this.deliveries(sql`source = ${source.id}`, sql`source = ${source.id}`);
+    const deliveries = await this.deliveries(
+      await isOfSource(this.db, source.id),
+      await areOrbitsOf(this.db, source.id),
+    );
     for (const { digest } of await published.deliveredBy(this.db, source.id))
       deliveries.push({
         location: source.location,
         kind: 'biases',
         station: null,
-        ...(await published.spanServedBy(this.db, digest)),
+        ...hullOf(await published.spansServedBy(this.db, digest)),
       });
     return deliveries;
   }
@@ -80,7 +85,8 @@ export class Lineage {
     const span = { fromS: Math.max(reach.fromS, epochs.fromS), toS: Math.min(reach.toS, epochs.toS) };
     const fed: FedMap[] = [];
     for (const product of await new Products(this.db).all()) {
-      for (const map of await this.inputsOf(product, span)) {
+      const stretches = await mappedStretches(this.db, [product.id], span);
+      for (const map of await inStretches(stretches, (own) => this.inputsOf(product, own))) {
         const through = bestOf(deliveries.map((delivery) => routeOf(delivery, map)));
         if (through) fed.push({ product, epochUtcS: map.epochUtcS, revision: map.revision, through });
       }

@@ -1,7 +1,8 @@
-import type { Span } from '@ionogrid/gnss';
+import { DAY_S, SLOT_S, type Span } from '@ionogrid/gnss';
 import type { Totals } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
-import { Database, time } from '../database';
+import { Database } from '../database';
+import { json, time } from '../sql-values';
 import { isStation } from './stations';
 
 export interface StationDay {
@@ -28,20 +29,32 @@ export class Accounts {
   totals(spans: Span[]): Promise<Totals[]> {
     return this.db.query`
       SELECT station, system, read, used, lost, remarks
-      FROM station_totals(${time(spans[0].fromS)}, ${time(spans[spans.length - 1].toS)}) ORDER BY 1, 2`;
+      FROM totals_of_stations(${time(spans[0].fromS)}, ${time(spans[spans.length - 1].toS)}, NULL) ORDER BY 1, 2`;
   }
 
-  /** From a day before each station's newest usable sample on. */
-  latestTotals(): Promise<Totals[]> {
+  /** For each station, the day up to its newest slot. */
+  async latestTotals(): Promise<Totals[]> {
+    const groups = await this.db.query<{ newestS: number; stations: string[] }>`
+      SELECT date_part('epoch', newest) AS "newestS", array_agg(id) AS stations FROM stations, LATERAL (
+        SELECT greatest(date_trunc('hour', last_observation, 'UTC'), (
+          SELECT day + (length(rtrim(hours::text, '0')) - 1) * interval '1 hour' FROM sightings
+          WHERE short_name = left(id, 4) AND station = id ORDER BY day DESC, 1 DESC LIMIT 1)) AS newest) AS own
+      WHERE newest IS NOT NULL GROUP BY 1`;
+    const spans = groups.map(({ newestS, stations }) => ({
+      fromS: newestS - DAY_S + 1,
+      toS: newestS + 2 * SLOT_S,
+      stations,
+    }));
     return this.db.query`
       SELECT station, system, read, used, lost, remarks
-      FROM stations, station_totals(coalesce(last_observation - interval '24 hours', '-infinity'), 'infinity', id) ORDER BY 1, 2`;
+      FROM jsonb_to_recordset(${json(spans)}) AS own("fromS" float8, "toS" float8, stations text[]),
+        totals_of_stations(to_timestamp("fromS"), to_timestamp("toS"), stations) ORDER BY 1, 2`;
   }
 
   /** The start of the newest day that has samples. */
   async newestDayS(): Promise<number | undefined> {
     const row = await this.db.first<{ dayS: number | null }>`
-      SELECT date_part('epoch', max(day)) AS "dayS" FROM stored_days`;
+      SELECT date_part('epoch', max(day)) AS "dayS" FROM source_days WHERE kind = 'observations' AND is_stored`;
     return row?.dayS ?? undefined;
   }
 

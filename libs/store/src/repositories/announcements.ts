@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Database, json } from '../database';
+import { Database } from '../database';
+import { json } from '../sql-values';
 
 /** The NOTIFY channel of each kind of event. */
 export const CHANNELS = { map: 'ionogrid_maps', withdrawn: 'ionogrid_withdrawn', disturbance: 'ionogrid_disturbances' };

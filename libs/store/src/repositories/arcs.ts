@@ -4,7 +4,8 @@ import type { PackedParts } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { isDeepStrictEqual } from 'node:util';
-import { asStored, bytesOf, Database, json, type Session, time, within } from '../database';
+import { Database, type Session } from '../database';
+import { asStored, bytesOf, json, time, within } from '../sql-values';
 import { isAmong, rowsOfEach, STATION_SLOT, type StationSlot } from '../station-slots';
 
 export interface LevelledArcs extends PackedParts {
@@ -34,7 +35,7 @@ export class Arcs {
         ${json(own.disagreements.length ? own.disagreements : undefined)},
         ${json(own.parts)}, ${bytesOf(own.samples)})`;
     });
-    for (const [at, { slotGpsS }] of slots.entries()) if (arcs[at]) await this.db.ensurePartition('arcs', slotGpsS);
+    for (const [at, { slotGpsS }] of slots.entries()) if (arcs[at]) await session.ensurePartition('arcs', slotGpsS);
     if (rows.length)
       await session.query`INSERT INTO arcs (slot, station, without_channel, open_arcs, account, disagreements, parts, samples) VALUES ${sql.join(rows)}`;
     const before = rowsOfEach(slots, old);

@@ -1,20 +1,13 @@
-import type { Span } from '@ionogrid/gnss';
+import { hullOf, type Span, widenedBy } from '@ionogrid/gnss';
 import { type BiasOwner, type BiasSolution, type BiasSystem, type Follower, NO_BIASES } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
 import { LRUCache } from 'lru-cache';
-import {
-  bytesOf,
-  Database,
-  json,
-  ownBuffer,
-  type PartitionedTable,
-  secondsOf,
-  type Session,
-  time,
-  within,
-} from '../database';
+import { Database, type Session } from '../database';
+import { type PartitionedTable } from '../partitions';
+import { bytesOf, json, ownBuffer, secondsOf, time, within } from '../sql-values';
 import type { MapSettings, Product } from './products';
+import { type ServedSpan } from './published-biases';
 
 export interface BiasWindow {
   startS: number;
@@ -60,7 +53,7 @@ export class Biases {
     const old =
       await session.query`DELETE FROM ${sql.id(this.windowsTable)} WHERE product = ${product} AND start = ${time(startS)} RETURNING 1`;
     if (!system) return old.length > 0;
-    await this.db.ensurePartition(this.windowsTable, startS);
+    await session.ensurePartition(this.windowsTable, startS);
     const bytes = Buffer.concat([bytesOf(system.rightSide), lowerHalf(system.matrix, system.owners.length)]);
     await session.query`
       INSERT INTO ${sql.id(this.windowsTable)} (start, product, owners, followers, system, made_with)
@@ -84,6 +77,17 @@ export class Biases {
     return rows.map((row) => row.fromS);
   }
 
+  /** The times of the solutions that hold any of these satellites or stations, within its span. */
+  async timesHolding(session: Session, product: number, served: ServedSpan[]): Promise<number[]> {
+    const rows = await session.query<{ fromS: number }>`
+      SELECT solved_s AS "fromS" FROM ${sql.id(this.solutionsTable)}, date_part('epoch', valid_from) AS solved_s
+      WHERE product = ${product} AND ${within('valid_from', [widenedBy(hullOf(served), 1)])} AND EXISTS (
+        SELECT FROM jsonb_array_elements(biases) AS bias
+        JOIN jsonb_to_recordset(${json(served)}) AS served(id text, "fromS" float8, "toS" float8) ON served.id = bias->>'id'
+        WHERE solved_s BETWEEN "fromS" AND "toS")`;
+    return rows.map((row) => row.fromS);
+  }
+
   async windowsStartingIn(product: number, span: Span): Promise<BiasWindow[]> {
     const rows = await this.db.query<{ startS: number; owners: BiasOwner[]; followers: Follower[]; system: Buffer }>`
       SELECT ${secondsOf('start')} AS "startS", owners, followers, system FROM ${sql.id(this.windowsTable)}
@@ -97,7 +101,7 @@ export class Biases {
 
   /** Says whether anything changed. */
   async saveSolution(session: Session, product: number, fromS: number, solution: BiasSolution): Promise<boolean> {
-    await this.db.ensurePartition(this.solutionsTable, fromS);
+    await session.ensurePartition(this.solutionsTable, fromS);
     const { source, windows, biases, covarianceNs2 } = solution;
     const changed = await session.query`
       INSERT INTO ${sql.id(this.solutionsTable)} AS old (valid_from, product, source, windows, biases, covariance)
@@ -129,7 +133,7 @@ export class Biases {
   }
 }
 
-/** The layered model's, which lie at a level of their own. */
+/** The layered model's DCBs. They differ from the map's by a common offset, so the two are never mixed. */
 @Injectable()
 export class LayeredBiasRecords extends Biases {
   protected override readonly windowsTable = 'layered_bias_windows';

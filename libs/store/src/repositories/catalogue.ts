@@ -2,7 +2,9 @@ import type { Grid, Span } from '@ionogrid/gnss';
 import type { Assessment, LayerName, ProfileName } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Database, secondsOf, time, within } from '../database';
+import { Database } from '../database';
+import { secondsOf, time, within } from '../sql-values';
+import { mappedStretches } from '../stored-days';
 import type { Provenance } from './maps';
 import type { Product } from './products';
 
@@ -78,13 +80,9 @@ export class Catalogue {
   products(): Promise<ListedProduct[]> {
     return this.db.query`
       SELECT id, region, profile, live, settings, ${secondsOf('oldest.epoch')} AS "firstEpochUtcS",
-        ${secondsOf('newest.epoch')} AS "latestEpochUtcS", newest.revision AS "latestRevision", newest_data_s AS "newestDataUtcS"
+        ${secondsOf('newest.epoch')} AS "latestEpochUtcS", newest.revision AS "latestRevision", newest.newest_data_s AS "newestDataUtcS"
       FROM products
-      LEFT JOIN LATERAL (
-        SELECT epoch FROM maps WHERE product = products.id AND is_current ORDER BY epoch LIMIT 1) AS oldest ON true
-      LEFT JOIN LATERAL (
-        SELECT epoch, revision, newest_data_s FROM maps WHERE product = products.id AND is_current ORDER BY epoch DESC LIMIT 1
-      ) AS newest ON true
+      LEFT JOIN oldest_map(id) AS oldest ON true LEFT JOIN newest_map(id) AS newest ON true
       ORDER BY newest.epoch IS NULL, live DESC, array_position(ARRAY['realtime', 'final', 'paper'], profile), saved_at DESC, id`;
   }
 
@@ -95,7 +93,16 @@ export class Catalogue {
       FROM stations ORDER BY id`;
   }
 
-  maps(products: number[], span: Span, limit: number, after?: MapCursor): Promise<ListedMap[]> {
+  async maps(products: number[], span: Span, limit: number, after?: MapCursor): Promise<ListedMap[]> {
+    const toS = Math.min(span.toS, (after?.epochUtcS ?? Infinity) + 1);
+    const maps: ListedMap[] = [];
+    for (const stretch of (await mappedStretches(this.db, products, { ...span, toS })).reverse()) {
+      if (maps.length < limit) maps.push(...(await this.mapsIn(products, stretch, limit - maps.length, after)));
+    }
+    return maps;
+  }
+
+  private mapsIn(products: number[], span: Span, limit: number, after?: MapCursor): Promise<ListedMap[]> {
     const isAfter = after
       ? sql`epoch <= ${time(after.epochUtcS)} AND (epoch < ${time(after.epochUtcS)} OR product > ${after.product})`
       : sql`true`;

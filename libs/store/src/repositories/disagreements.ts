@@ -1,7 +1,8 @@
 import type { Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
-import { Database, json, secondsOf, Session, within } from '../database';
+import { Database, Session } from '../database';
+import { json, secondsOf, within } from '../sql-values';
 
 const LISTED = 50;
 
@@ -41,10 +42,10 @@ export class Disagreements {
       FROM (
         SELECT (pair->'sources'->0)::int AS source, (pair->'sources'->1)::int AS other, station AS subject,
           ${secondsOf('slot')} AS from_s, (pair->'differing')::int AS differing
-        FROM arcs, jsonb_array_elements(disagreements) AS pair WHERE disagreements IS NOT NULL AND ${isWithin('slot')}
+        FROM slot_disagreements, jsonb_array_elements(pairs) AS pair WHERE ${isWithin('slot')}
         UNION ALL
         SELECT source, other, subject, from_s, differing FROM disagreements, to_timestamp(from_s) AS since WHERE ${isWithin('since')}
-      ) AS pairs JOIN sources AS one ON one.id = source JOIN sources AS two ON two.id = other
+      ) AS all_pairs JOIN sources AS one ON one.id = source JOIN sources AS two ON two.id = other
       WHERE is_in_use(source) AND is_in_use(other) GROUP BY 1, 2 ORDER BY 3 DESC, 1 LIMIT ${LISTED}`;
   }
 }

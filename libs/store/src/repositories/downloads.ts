@@ -1,6 +1,7 @@
-import { HOUR_S, isoTime, SLOT_S, type Span } from '@ionogrid/gnss';
+import { HOUR_S, isoTime, SLOT_S, type Span, WEEK_S, widenedBy } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
-import { Database, json, secondsOf, type Session, within } from '../database';
+import { Database, type Session } from '../database';
+import { json, secondsOf, within } from '../sql-values';
 
 /** A pause starts at `firstS`, and doubles with each failure up to `longestS`. */
 export interface BackOff {
@@ -37,7 +38,7 @@ export class Downloads {
             SELECT FROM observations o
             WHERE o.source = sources.id AND ${within('slot', [{ fromS: fromS - SLOT_S + 1, toS }])})
           WHEN kind IN ('navigation', 'orbits') THEN NOT EXISTS (
-            SELECT FROM ephemerides WHERE gps_time
+            SELECT FROM ephemerides WHERE ${within('gps_time', [widenedBy({ fromS, toS }, WEEK_S)])} AND gps_time
               BETWEEN to_timestamp(("firstGpsS" + "lastGpsS") / 2 - ${2 * HOUR_S})
               AND to_timestamp(("firstGpsS" + "lastGpsS") / 2 + ${2 * HOUR_S}))
         END)`;

@@ -1,6 +1,7 @@
 import type { TileBasis, TilePlan } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
-import { Database, json, type Session, time } from '../database';
+import { Database, type Session } from '../database';
+import { json, time } from '../sql-values';
 import type { StoredTile } from './layered-models';
 
 /** What all the tiles of a draft share. */

@@ -2,7 +2,9 @@ import type { Field, LayeredProvenance, TileCentre, TileFields } from '@ionogrid
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { createHash } from 'node:crypto';
-import { bytesOf, Database, json, ownBuffer, secondsOf, type Session, time } from '../database';
+import { Database, type Session } from '../database';
+import { bytesOf, json, ownBuffer, secondsOf, time } from '../sql-values';
+import { noteRevised } from '../stored-days';
 
 export interface StoredTile extends TileCentre {
   /** Of its fields, which are stored under it. */
@@ -50,7 +52,7 @@ export class LayeredModels {
       (row) => sql`(${time(epochUtcS)}, ${product}, ${digest}, ${row.heightKm}, ${row.direction}, ${row.timesUtcS},
         ${row.latDeg}, ${row.lonDeg}, ${row.scaleTecu}, ${bytesOf(row.counts)})`,
     );
-    await this.db.ensurePartition('layered_fields', epochUtcS);
+    await session.ensurePartition('layered_fields', epochUtcS);
     await session.query`INSERT INTO layered_fields VALUES ${sql.join(values)} ON CONFLICT DO NOTHING`;
     return digest;
   }
@@ -64,7 +66,7 @@ export class LayeredModels {
   ): Promise<void> {
     const own = sql`product = ${product} AND epoch = ${time(epochUtcS)}`;
     const ofTiles = (name: keyof StoredTile): unknown[] | null =>
-      model?.tiles[0][name] === undefined ? null : model.tiles.map((tile) => tile[name]);
+      (model?.tiles[0][name] ?? null) === null ? null : (model?.tiles ?? []).map((tile) => tile[name]);
     const content = sql`${model?.mapRevision ?? null}::int, ${ofTiles('digest')}::text[], ${ofTiles('forecastDigest')}::text[],
       ${ofTiles('latDeg')}::float8[],
       ${ofTiles('lonDeg')}::float8[], ${ofTiles('blendKm')}::float8[]`;
@@ -73,22 +75,40 @@ export class LayeredModels {
         AND (map_revision, digests, forecast_digests, lats_deg, lons_deg, blends_km, provenance - 'softwareVersion')
           IS DISTINCT FROM (${content}, ${json(model?.provenance)} - 'softwareVersion')`;
     if (model) {
-      await this.db.ensurePartition('layered_models', epochUtcS);
-      await session.query`
+      await session.ensurePartition('layered_models', epochUtcS);
+      const added = await session.query<{ revision: number }>`
         INSERT INTO layered_models (epoch, product, revision, is_current, first_s, last_s, provenance,
           map_revision, digests, forecast_digests, lats_deg, lons_deg, blends_km)
         SELECT ${time(epochUtcS)}, ${product}, coalesce(max(revision), 0) + 1, true, ${model.firstUtcS}, ${model.lastUtcS},
           ${json(model.provenance)}, ${content}
-        FROM layered_models WHERE ${own} HAVING bool_or(is_current) IS NOT TRUE`;
+        FROM layered_models WHERE ${own} HAVING bool_or(is_current) IS NOT TRUE RETURNING revision`;
+      if (added[0]?.revision > 1) await noteRevised(session, epochUtcS);
     }
     // A draft that was overtaken leaves tiles behind.
     await session.query`
       DELETE FROM layered_fields WHERE ${own} AND digest NOT IN (SELECT unnest(digests || forecast_digests) FROM layered_models WHERE ${own})`;
   }
 
+  /** For a map that is a copy of an earlier revision: makes a copy of that one's model the current one, or leaves none. */
+  async reinstate(
+    session: Session,
+    product: number,
+    epochUtcS: number,
+    earlier: number,
+    mapRevision: number,
+  ): Promise<void> {
+    const model = await this.model(product, epochUtcS, earlier, session);
+    await this.revise(session, product, epochUtcS, model && { ...model, mapRevision });
+  }
+
   /** The current revision, or else the newest that was solved for the given revision of the map. */
-  model(product: number, epochUtcS: number, mapRevision?: number): Promise<StoredLayeredModel | undefined> {
-    return this.db.first`
+  model(
+    product: number,
+    epochUtcS: number,
+    mapRevision?: number,
+    session: Session = this.db,
+  ): Promise<StoredLayeredModel | undefined> {
+    return session.first`
       SELECT ${secondsOf('epoch')} AS "epochUtcS", revision, ${secondsOf('created_at')} AS "createdUtcS",
         map_revision AS "mapRevision", first_s AS "firstUtcS", last_s AS "lastUtcS", provenance,
         (SELECT json_agg(tile) FROM unnest(digests, forecast_digests, lats_deg, lons_deg, blends_km)

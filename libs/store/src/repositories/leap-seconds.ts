@@ -43,15 +43,12 @@ export class LeapSeconds {
     setAddedLeapSeconds(stored?.startsUtcS ?? []);
   }
 
-  /** Without a list, the data decides again. */
-  async configure(startsUtcS?: number[]): Promise<void> {
-    await this.db.transaction(async (session) => {
-      const stored = await this.hold(session);
-      const wanted = startsUtcS && { origin: CONFIGURATION, startsUtcS };
-      if (wanted ? !isDeepStrictEqual(stored, wanted) : stored?.origin === CONFIGURATION)
-        await this.save(session, wanted);
-    });
-    await this.load();
+  /** Without a list, the data decides again. Call `load` after the transaction. */
+  async configure(session: Session, startsUtcS?: number[]): Promise<void> {
+    const stored = await this.hold(session);
+    const wanted = startsUtcS && { origin: CONFIGURATION, startsUtcS };
+    if (wanted ? !isDeepStrictEqual(stored, wanted) : stored?.origin === CONFIGURATION)
+      await this.save(session, wanted);
   }
 
   /** Whether a source's value of GPS − UTC at a time is higher than this process knows. */

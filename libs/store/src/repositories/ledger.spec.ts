@@ -121,7 +121,7 @@ test('neither a stranded job nor one that is not due hides later work of its ran
   expect(await readyKeys()).toEqual(['earlier', 'stranded', 'upstream']);
 });
 
-test('only the first 1000 of each background line go out, and one more for each that ends; live work has no limit', async () => {
+test('only the first 128 of each background line go out, and one more for each that ends; live work has no limit', async () => {
   const many = (name, more = {}) => Array.from({ length: 1100 }, (_, k) => work(`${name} ${1000 + k}`, more));
   const take = async () => groups<any, string>(await ledger.takeReady(9999), (row) => row.key.split(' ')[0]);
   const late = many('late').map((one, k) => ({ ...one, fromS: -k }));
@@ -129,18 +129,30 @@ test('only the first 1000 of each background line go out, and one more for each 
     batches: [],
     background: true,
   });
-  await request(many('live'));
+  await request(many('live', { rank: 13 }));
   const taken = Object.fromEntries(await take());
   const spans = Object.values(taken).map((rows) => [rows.length, rows[0].key, rows.at(-1).key]);
   expect(spans.sort()).toEqual([
-    [1000, 'late 2099', 'late 1100'],
-    [1000, 'tied 1000', 'tied 1999'],
     [1100, 'live 1000', 'live 2099'],
+    [128, 'late 2099', 'late 1972'],
+    [128, 'tied 1000', 'tied 1127'],
   ]);
   expect(await take()).toEqual([]);
   for (const [{ key, dispatch }] of [taken.late, taken.tied])
     await ledger.finish(await ledger.claim([key], dispatch), () => []);
-  expect(await readyKeys()).toEqual(['late 1099', 'tied 2000']);
+  expect(await readyKeys()).toEqual(['late 1971', 'tied 1128']);
+});
+
+test('while live work is on its way to a map, a background line only trickles', async () => {
+  await request([work('live')]);
+  await request(
+    [...'abc'].map((key) => work(key)),
+    { batches: [], background: true },
+  );
+  const [live, ...others] = (await ledger.takeReady(99)).reverse();
+  expect([live.key, ...others.map(({ key }) => key)]).toEqual(['live', 'a']);
+  await ledger.finish(await ledger.claim(['live'], live.dispatch), () => []);
+  expect(await readyKeys()).toEqual(['b', 'c']);
 });
 
 test('a dispatched bundle is listed once, from the given age on, until it is recalled', async () => {

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Database, json, type Session } from '../database';
+import { Database, type Session } from '../database';
+import { json } from '../sql-values';
 
 /** Whose work it is. A job passes this on to the jobs that it causes. */
 export interface Lane {
@@ -57,8 +58,8 @@ export interface Claim extends Lane {
 /** A bundle's jobs share their queries and one transaction, which cost a small job more than its computing. */
 const BUNDLE_SIZE = 32;
 
-/** How far into each line of the background lane a round looks. That bounds its cost, and what the queues hold. */
-const BACKGROUND_WINDOW = 1000;
+/** How far into each line of the background lane a round looks, for each replica. That bounds its cost, and what the queues hold. */
+const BACKGROUND_WINDOW = 4 * BUNDLE_SIZE;
 
 function laneOfAll(lanes: Lane[]): Lane {
   return {

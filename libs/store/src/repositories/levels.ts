@@ -1,8 +1,9 @@
-import { DAY_S, eastDegOf, isoTime, type Span, wrapLongitude } from '@ionogrid/gnss';
+import { DAY_S, eastDegOf, isoTime, type Span, widenedBy, wrapLongitude } from '@ionogrid/gnss';
 import { type AssessedMap, type Assessment, type Level, LEVELS, type Reason } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Database, json, secondsOf, type Session, time } from '../database';
+import { Database, type Session } from '../database';
+import { json, secondsOf, time } from '../sql-values';
 import { CHANNELS } from './announcements';
 import type { Product } from './products';
 
@@ -95,8 +96,15 @@ export class Levels {
 
   /** The events that overlap a span, whole and in time order. */
   async overlapping(product: number, { fromS, toS }: Span): Promise<Disturbance[]> {
-    const all = await this.within(product, { fromS: -Infinity, toS: Infinity }, this.db);
-    return all.filter(({ startUtcS, endUtcS }) => startUtcS < toS && endUtcS >= fromS);
+    for (let marginS = NEAR_S; ; marginS *= 4) {
+      const near = widenedBy({ fromS, toS }, marginS);
+      const events = (await this.within(product, near, this.db)).filter(
+        ({ startUtcS, endUtcS }) => startUtcS < toS && endUtcS >= fromS,
+      );
+      // An event that comes within a day of the edge may go on beyond it.
+      if (events.every(({ startUtcS, endUtcS }) => startUtcS - DAY_S > near.fromS && endUtcS + DAY_S < near.toS))
+        return events;
+    }
   }
 
   private within(product: number, { fromS, toS }: Span, session: Session): Promise<Disturbance[]> {

@@ -1,7 +1,11 @@
+import { UserError } from '@ionogrid/common';
 import { DAY_S, type Grid, type Span } from '@ionogrid/gnss';
 import { type AllLayers, type MapBasis, type MapValues, newestDataUtcSOf, type Ray } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
-import { Database, json, secondsOf, type Session, time, within } from '../database';
+import { sql } from 'kysely';
+import { Database, type Session } from '../database';
+import { json, secondsOf, time, within } from '../sql-values';
+import { mappedStretches, noteRevised } from '../stored-days';
 import { CHANNELS } from './announcements';
 import type { MapSettings } from './products';
 
@@ -35,6 +39,13 @@ export interface StoredMap {
 
 export type MapHead = Omit<StoredMap, 'layers'>;
 
+export interface PastRevision
+  extends Pick<StoredMap, 'epochUtcS' | 'revision' | 'createdUtcS'>, Pick<Provenance, 'settings' | 'quality'> {
+  isCurrent: boolean;
+  /** By station. */
+  samples: Record<string, number>;
+}
+
 /** All that reading a map at a point takes. */
 export interface StoredValues extends MapValues {
   revision: number;
@@ -51,6 +62,11 @@ function arrayOf(values: Float64Array | undefined, decimals = 2): string | null 
     : null;
 }
 
+/** Maps at one time of day take turns, as each enters the later ones' departures. */
+async function takeTurn(session: Session, product: number, epochUtcS: number): Promise<void> {
+  await session.query`SELECT pg_advisory_xact_lock(${product}::int, ${epochUtcS % DAY_S}::int)`;
+}
+
 @Injectable()
 export class Maps {
   constructor(private readonly db: Database) {}
@@ -62,9 +78,8 @@ export class Maps {
   async revise(session: Session, product: number, epochUtcS: number, map: NewMap | undefined): Promise<number[]> {
     const epoch = time(epochUtcS);
     const [vtec, sigma] = [arrayOf(map?.layers.vtecTecu), arrayOf(map?.layers.sigmaTecu)];
-    if (map) await this.db.ensurePartition('maps', epochUtcS);
-    // Maps at one time of day take turns, as each enters the later ones' departures.
-    await session.query`SELECT pg_advisory_xact_lock(${product}::int, ${epochUtcS % DAY_S}::int)`;
+    if (map) await session.ensurePartition('maps', epochUtcS);
+    await takeTurn(session, product, epochUtcS);
     const changes = await session.query<{ revision: number }>`
       UPDATE maps SET is_current = false WHERE product = ${product} AND epoch = ${epoch} AND is_current
         AND (vtec_tecu, sigma_tecu, provenance - 'softwareVersion')
@@ -86,7 +101,7 @@ export class Maps {
           ],
         ],
       );
-      const added = await session.query`
+      const added = await session.query<{ revision: number }>`
         INSERT INTO maps (epoch, product, revision, is_current, grid, provenance, vtec_tecu, sigma_tecu, roti_tecu_per_min,
           north_gradient_mtecu_per_km, east_gradient_mtecu_per_km, rays, detrended_tecu, newest_data_s)
         SELECT ${epoch}, ${product}, coalesce(max(revision), 0) + 1, true, ${json(map.grid)}, ${json(map.provenance)},
@@ -94,12 +109,43 @@ export class Maps {
           ${arrayOf(northGradientMtecuPerKm)}::real[], ${arrayOf(eastGradientMtecuPerKm)}::real[], ${json(rays)},
           ${arrayOf(detrendedTecu, 3)}::real[], ${newestDataUtcSOf(map.provenance)}::float8
         FROM maps WHERE product = ${product} AND epoch = ${epoch} HAVING bool_or(is_current) IS NOT TRUE
-        RETURNING 1`;
+        RETURNING revision`;
+      if (added[0]?.revision > 1) await noteRevised(session, epochUtcS);
       changes.push(...added);
     }
     return changes.length
       ? [...new Set([epochUtcS, ...(await this.updateDepartures(session, product, epochUtcS))])]
       : [];
+  }
+
+  /** Makes a copy of an earlier revision the current one. Gives its number, and the epochs as `revise` does. */
+  async reinstate(
+    session: Session,
+    product: number,
+    epochUtcS: number,
+    earlier: number,
+  ): Promise<{ revision: number; changed: number[] }> {
+    const own = sql`product = ${product} AND epoch = ${time(epochUtcS)}`;
+    const content = sql`epoch, product, grid, provenance, vtec_tecu, sigma_tecu, roti_tecu_per_min, north_gradient_mtecu_per_km,
+      east_gradient_mtecu_per_km, rays, detrended_tecu, newest_data_s`;
+    await takeTurn(session, product, epochUtcS);
+    await session.query`UPDATE maps SET is_current = false WHERE ${own} AND is_current`;
+    const added = await session.first<{ revision: number }>`
+      INSERT INTO maps (revision, is_current, ${content})
+      SELECT (SELECT max(revision) + 1 FROM maps WHERE ${own}), true, ${content} FROM maps WHERE ${own} AND revision = ${earlier}
+      RETURNING revision`;
+    if (!added) throw new UserError(`Revision ${earlier} of that map is no longer stored.`);
+    await noteRevised(session, epochUtcS);
+    return { ...added, changed: await this.updateDepartures(session, product, epochUtcS) };
+  }
+
+  /** Every revision of the maps in a span, in order, without their values. */
+  history(product: number, span: Span): Promise<PastRevision[]> {
+    return this.db.query`
+      SELECT ${secondsOf('epoch')} AS "epochUtcS", revision, is_current AS "isCurrent", ${secondsOf('created_at')} AS "createdUtcS",
+        provenance->'settings' AS settings, provenance->>'quality' AS quality,
+        (SELECT coalesce(jsonb_object_agg(id, samples), '{}') FROM jsonb_to_recordset(provenance->'stations') AS (id text, samples int)) AS samples
+      FROM maps WHERE product = ${product} AND ${within('epoch', [span])} ORDER BY epoch, revision`;
   }
 
   async current(product: number, span: Span): Promise<StoredMap[]> {
@@ -115,6 +161,10 @@ export class Maps {
 
   /** The current maps of a span without their values, a page at a time. */
   async *heads(product: number, span: Span): AsyncGenerator<MapHead> {
+    for (const stretch of await mappedStretches(this.db, [product], span)) yield* this.headsIn(product, stretch);
+  }
+
+  private async *headsIn(product: number, span: Span): AsyncGenerator<MapHead> {
     for (let { fromS } = span; ;) {
       const page = await this.db.query<MapHead>`
         SELECT ${secondsOf('epoch')} AS "epochUtcS", revision, ${secondsOf('created_at')} AS "createdUtcS", grid, provenance FROM maps
@@ -164,7 +214,7 @@ export class Maps {
     return range;
   }
 
-  /** For this map, and for the later ones whose medians it enters. */
+  /** For this map, and for the later ones whose medians it enters, unless retention has since taken a day from those. */
   private async updateDepartures(session: Session, product: number, epochUtcS: number): Promise<number[]> {
     const sameTime = (days: number[]): string[] =>
       days.map((day) => new Date((epochUtcS + day * DAY_S) * 1000).toISOString());
@@ -180,6 +230,8 @@ export class Maps {
             AND past.epoch < map.epoch AND past.epoch >= map.epoch - ${MEDIAN_DAYS} * interval '24 hours'
           GROUP BY node) AS medians USING (node))
       WHERE product = ${product} AND is_current AND epoch = ANY(${sameTime(later)}::timestamptz[])
+        AND NOT EXISTS (SELECT FROM dropped_days WHERE holding = 'maps' AND dropped_at > map.created_at AND made ? ${String(product)}
+          AND day BETWEEN (map.epoch AT TIME ZONE 'UTC')::date - ${MEDIAN_DAYS}::int AND (map.epoch AT TIME ZONE 'UTC')::date - 1)
       RETURNING ${secondsOf('epoch')} AS "epochUtcS"`;
     return updated.map((row) => row.epochUtcS);
   }

@@ -1,10 +1,13 @@
-import { SLOT_S, type Span, trackWith } from '@ionogrid/gnss';
+import { isoTime, SLOT_S, type Span, trackWith } from '@ionogrid/gnss';
 import type { JudgedBlock, RangeCheck } from '@ionogrid/ionosphere';
 import { packBlock, type PackedBlock, unpackBlock } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
-import { sql } from 'kysely';
-import { bytesOf, Database, json, secondsOf, type Session, time, within } from '../database';
+import { type RawBuilder, sql } from 'kysely';
+import { Database, type Session } from '../database';
+import { IS_IN_USE, OWN_RANGES } from '../in-use';
+import { bytesOf, json, secondsOf, time, within } from '../sql-values';
 import { isAmong, rowsOfEach, STATION_SLOT, type StationSlot } from '../station-slots';
+import { daysOfSource, inStretches, observedDays, observedStretches } from '../stored-days';
 
 /** A source may hold several blocks of one station and slot. */
 export interface BlockKey extends StationSlot {
@@ -18,13 +21,6 @@ export interface StoredBlock extends PackedBlock, BlockCheck, Pick<JudgedBlock, 
   piece: number;
   isChecked?: boolean;
 }
-
-/** The withdrawn ranges of the station of a row of `observations`. */
-const OWN_RANGES = sql`FROM withdrawals AS w WHERE w.undone_at IS NULL AND observations.station IN (w.station, w.long_name)`;
-
-/** The condition that a row of `observations` is not withdrawn as a whole. */
-export const IS_IN_USE = sql`source NOT IN (SELECT source FROM withdrawn_sources) AND NOT EXISTS (
-  SELECT ${OWN_RANGES} AND w.from_s <= ${secondsOf('slot')} AND w.to_s >= ${secondsOf('slot')} + ${SLOT_S})`;
 
 /** Gives nothing if no sample is left. */
 function without(block: StoredBlock, withdrawn?: Span[]): StoredBlock[] {
@@ -42,11 +38,14 @@ function without(block: StoredBlock, withdrawn?: Span[]): StoredBlock[] {
   return tracks.length ? [{ ...block, ...packBlock({ ...whole, tracks }) }] : [];
 }
 
+export async function isOfSource(session: Session, source: number): Promise<RawBuilder<unknown>> {
+  return sql`source = ${source} AND ${within('slot', await daysOfSource(session, source, 'observations'))}`;
+}
+
 function sampleCount(block: PackedBlock): number {
   return block.parts.reduce((sum, part) => sum + part.count, 0);
 }
 
-/** Observations are kept by source, so that a replaced file takes its old data with it. */
 /** A source may hold several blocks of one station and slot. `piece` tells them apart. */
 export interface NewPiece {
   source: number;
@@ -56,24 +55,26 @@ export interface NewPiece {
 
 export type SavedPiece = StationSlot & Pick<NewPiece, 'piece'>;
 
+/** Observations are kept by source, so that a replaced file takes its old data with it. */
 @Injectable()
 export class Observations {
   constructor(private readonly db: Database) {}
 
-  /** Gives where each block that changed is filed. */
+  /** Gives where each block is filed that changed, or that has not been located yet. */
   async save(session: Session, pieces: NewPiece[]): Promise<SavedPiece[]> {
     if (!pieces.length) return [];
-    for (const { block } of pieces) await this.db.ensurePartition('observations', block.slotGpsS);
+    for (const { block } of pieces) await session.ensurePartition('observations', block.slotGpsS);
     const rows = pieces.map(
       ({ source, piece, block: { station, longName, slotGpsS, receiver, positionM, unpaired, parts, samples } }) =>
         sql`(${time(slotGpsS)}, ${station}::text COLLATE "C", ${source}::int, ${piece}::int, ${longName ?? null}::text,
         ${receiver.replaceAll('\0', '?')}, ${positionM ?? null}::float8[], ${json(unpaired ?? {})}, ${json(parts)}, ${bytesOf(samples)}::bytea)`,
     );
+    const times = [...new Set(pieces.map(({ block }) => isoTime(block.slotGpsS)))];
     // A block stays under the id that it was given. A new one takes its long name if that is an id already.
     return session.query`
       INSERT INTO observations AS old (slot, station, source, piece, long_name, receiver, position_m, unpaired, parts, samples, checked)
       SELECT slot, coalesce(
-          (SELECT min(station) FROM observations AS o WHERE o.slot = given.slot AND o.station BETWEEN given.station AND given.station || '~'
+          (SELECT min(station) FROM observations AS o WHERE o.slot = ANY(${times}::timestamptz[]) AND o.slot = given.slot AND o.station BETWEEN given.station AND given.station || '~'
             AND o.source = given.source AND o.piece = given.piece),
           (SELECT id FROM stations WHERE id = given.long_name), station),
         source, piece, long_name, receiver, position_m, unpaired, parts, samples, false
@@ -82,14 +83,14 @@ export class Observations {
       SET (long_name, receiver, position_m, unpaired, parts, samples, checked) = (excluded.long_name, excluded.receiver,
         excluded.position_m, excluded.unpaired, excluded.parts, excluded.samples,
         old.checked IS TRUE AND old.long_name IS NOT DISTINCT FROM excluded.long_name)
-      WHERE (old.samples, old.long_name, old.receiver, old.position_m, old.unpaired, old.parts) IS DISTINCT FROM
+      WHERE old.checked IS FALSE OR (old.samples, old.long_name, old.receiver, old.position_m, old.unpaired, old.parts) IS DISTINCT FROM
         (excluded.samples, excluded.long_name, excluded.receiver, excluded.position_m, excluded.unpaired, excluded.parts)
       RETURNING ${STATION_SLOT}, piece`;
   }
 
-  removeAllBut(session: Session, source: number, kept: BlockKey[]): Promise<StationSlot[]> {
+  async removeAllBut(session: Session, source: number, kept: BlockKey[]): Promise<StationSlot[]> {
     return session.query`
-      DELETE FROM observations WHERE source = ${source} AND (slot, left(station, 4), piece) NOT IN (
+      DELETE FROM observations WHERE ${await isOfSource(session, source)} AND (slot, left(station, 4), piece) NOT IN (
         SELECT to_timestamp("slotGpsS"), station, piece
         FROM jsonb_to_recordset(${json(kept)}) AS kept("slotGpsS" float8, station text, piece int))
       RETURNING station, ${secondsOf('slot')} AS "slotGpsS"`;
@@ -116,21 +117,28 @@ export class Observations {
   }
 
   /** All of a source's blocks, withdrawn or not, under the ids that they came with. */
-  ofSource(session: Session, source: number): Promise<PackedBlock[]> {
+  async ofSource(session: Session, source: number): Promise<PackedBlock[]> {
     return session.query`
       SELECT left(station, 4) AS station, ${secondsOf('slot')} AS "slotGpsS", receiver, position_m AS "positionM", parts, samples
-      FROM observations WHERE source = ${source}`;
+      FROM observations WHERE ${await isOfSource(session, source)}`;
   }
 
-  slotsOfSource(session: Session, source: number): Promise<StationSlot[]> {
-    return session.query`SELECT DISTINCT ${STATION_SLOT} FROM observations WHERE source = ${source}`;
+  async slotsOfSource(session: Session, source: number): Promise<StationSlot[]> {
+    return session.query`SELECT DISTINCT ${STATION_SLOT} FROM observations WHERE ${await isOfSource(session, source)}`;
   }
 
   /** `ids` are one station's. */
-  slotsOverlapping(ids: string[], { fromS, toS }: Span): Promise<StationSlot[]> {
-    return this.db.query`
-      SELECT DISTINCT ${STATION_SLOT} FROM observations
-      WHERE station = ANY(${ids}) AND ${within('slot', [{ fromS: fromS - SLOT_S + 1, toS }])} ORDER BY 2`;
+  async slotsOverlapping(ids: string[], { fromS, toS }: Span): Promise<StationSlot[]> {
+    return inStretches(
+      await observedStretches(this.db, { fromS: fromS - SLOT_S + 1, toS }),
+      (span) => this.db.query`
+        SELECT DISTINCT ${STATION_SLOT} FROM observations WHERE station = ANY(${ids}) AND ${within('slot', [span])} ORDER BY 2`,
+    );
+  }
+
+  /** The starts of the days that overlap a span and have observations, in order. */
+  daysIn(span: Span): Promise<number[]> {
+    return observedDays(this.db, span);
   }
 
   async saveChecks(session: Session, checked: (BlockKey & BlockCheck & { source: number })[]): Promise<void> {

@@ -2,7 +2,9 @@ import { DAY_S, type Ephemeris, floorTo, isoTime, type Span } from '@ionogrid/gn
 import { Injectable } from '@nestjs/common';
 import { extent, groups } from 'd3-array';
 import { type RawBuilder, sql } from 'kysely';
-import { Database, json, Session, time, within } from '../database';
+import { Database, Session } from '../database';
+import { json, time, within } from '../sql-values';
+import { daysOfSource } from '../stored-days';
 
 /** Which source gave which orbit records, so that one source's can be taken back. */
 @Injectable()
@@ -12,20 +14,20 @@ export class OrbitDeliveries {
   /** On the days that start at `daysS`, or on all. */
   async of(session: Session, source: number, daysS?: number[]): Promise<Ephemeris[]> {
     const rows = await session.query<{ records: Ephemeris[] }>`
-      SELECT records FROM orbit_deliveries WHERE source = ${source} AND ${isOn(daysS)}`;
+      SELECT records FROM orbit_deliveries WHERE ${await areOrbitsOf(session, source, daysS)}`;
     return rows.flatMap((row) => row.records);
   }
 
   async add(session: Session, source: number, ephemerides: Ephemeris[]): Promise<void> {
     for (const [dayS, records] of groups(ephemerides, ({ gpsS }) => floorTo(gpsS, DAY_S))) {
       const [firstS, lastS] = extent(records, ({ gpsS }) => gpsS);
-      await this.db.ensurePartition('orbit_deliveries', dayS);
+      await session.ensurePartition('orbit_deliveries', dayS);
       await session.query`INSERT INTO orbit_deliveries VALUES (${time(dayS)}, ${source}, ${firstS}, ${lastS}, ${json(records)})`;
     }
   }
 
   async remove(session: Session, source: number, daysS?: number[]): Promise<void> {
-    await session.query`DELETE FROM orbit_deliveries WHERE source = ${source} AND ${isOn(daysS)}`;
+    await session.query`DELETE FROM orbit_deliveries WHERE ${await areOrbitsOf(session, source, daysS)}`;
   }
 
   /** What the sources in use give for the satellites and times of these records. */
@@ -53,6 +55,11 @@ export function daysOfOrbits(ephemerides: Ephemeris[]): number[] {
   return [...new Set(ephemerides.map(({ gpsS }) => floorTo(gpsS, DAY_S)))];
 }
 
-function isOn(daysS?: number[]): RawBuilder<unknown> {
-  return daysS ? sql`day = ANY(${daysS.map(isoTime)}::timestamptz[])` : sql`true`;
+function isOn(daysS: number[]): RawBuilder<unknown> {
+  return sql`day = ANY(${daysS.map(isoTime)}::timestamptz[])`;
+}
+
+export async function areOrbitsOf(session: Session, source: number, daysS?: number[]): Promise<RawBuilder<unknown>> {
+  daysS ??= (await daysOfSource(session, source, 'orbits')).map(({ fromS }) => fromS);
+  return sql`source = ${source} AND ${isOn(daysS)}`;
 }

@@ -1,10 +1,16 @@
-import { DAY_S, type Ephemeris, type Satellite, type SkyPath, type Span } from '@ionogrid/gnss';
+import { type Ephemeris, type Satellite, type SkyPath, type Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
-import { bytesOf, Database, json, ownBuffer, type Session, time, within } from '../database';
+import { Database, type Session } from '../database';
+import { bytesOf, json, ownBuffer, time, within } from '../sql-values';
+import { spanOfDay } from '../stored-days';
 import { daysOfOrbits } from './orbit-deliveries';
 
 type PathHead = Omit<SkyPath, 'nodes'>;
+
+function isOnDaysOf(ephemerides: Ephemeris[]): RawBuilder<unknown> {
+  return within('gps_time', daysOfOrbits(ephemerides).map(spanOfDay));
+}
 
 function isSameKey(record: string): RawBuilder<unknown> {
   const own = sql.ref(record);
@@ -18,7 +24,7 @@ export class Orbits {
 
   /** Gives the reference times of what changed. Of two records for one time, the same wins in any order of arrival. */
   async save(session: Session, ephemerides: Ephemeris[]): Promise<number[]> {
-    for (const dayS of daysOfOrbits(ephemerides)) await this.db.ensurePartition('ephemerides', dayS);
+    for (const dayS of daysOfOrbits(ephemerides)) await session.ensurePartition('ephemerides', dayS);
     const changed = await session.query<{ gpsS: number }>`
       INSERT INTO ephemerides AS old (gps_time, satellite, kind, record)
       SELECT DISTINCT ON (1, 2, 3) to_timestamp((record->'gpsS')::float8), record->>'satellite', record->>'kind', record
@@ -33,7 +39,7 @@ export class Orbits {
     await session.query`SELECT pg_advisory_xact_lock(hashtext('ionogrid orbits'))`;
     const rows = await session.query<{ record: Ephemeris }>`
       DELETE FROM ephemerides USING jsonb_array_elements(${json(ephemerides)}) AS gone
-      WHERE ${isSameKey('gone')} AND record = gone RETURNING record`;
+      WHERE ${isOnDaysOf(ephemerides)} AND ${isSameKey('gone')} AND record = gone RETURNING record`;
     return rows.map((row) => row.record);
   }
 
@@ -41,10 +47,7 @@ export class Orbits {
   differingFrom(session: Session, ephemerides: Ephemeris[]): Promise<{ stored: Ephemeris; given: Ephemeris }[]> {
     return session.query`
       SELECT record AS stored, given FROM ephemerides, jsonb_array_elements(${json(ephemerides)}) AS given
-      WHERE ${within(
-        'gps_time',
-        daysOfOrbits(ephemerides).map((dayS) => ({ fromS: dayS, toS: dayS + DAY_S })),
-      )}
+      WHERE ${isOnDaysOf(ephemerides)}
         AND ${isSameKey('given')} AND record <> given`;
   }
 
@@ -56,7 +59,7 @@ export class Orbits {
 
   /** Says whether anything changed. */
   async saveSky(session: Session, slotGpsS: number, sky: SkyPath[]): Promise<boolean> {
-    await this.db.ensurePartition('skies', slotGpsS);
+    await session.ensurePartition('skies', slotGpsS);
     const heads = sky.map((path) => ({ ...path, nodes: undefined }));
     const changed = await session.query`
       INSERT INTO skies AS old (slot, satellites, nodes)
@@ -75,8 +78,8 @@ export class Orbits {
     return Object.fromEntries(row?.satellites.map(({ satellite, channel }) => [satellite, channel]) ?? []);
   }
 
-  async sky(slotGpsS: number): Promise<SkyPath[]> {
-    const row = await this.db.first<{ satellites: PathHead[]; nodes: Buffer }>`
+  async sky(slotGpsS: number, session: Session = this.db): Promise<SkyPath[]> {
+    const row = await session.first<{ satellites: PathHead[]; nodes: Buffer }>`
       SELECT satellites, nodes FROM skies WHERE slot = ${time(slotGpsS)}`;
     if (!row) return [];
     const nodes = new Float32Array(ownBuffer(row.nodes));

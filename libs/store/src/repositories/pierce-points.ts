@@ -3,7 +3,8 @@ import type { Account, Catchment, Site, StationPosition } from '@ionogrid/ionosp
 import type { UnparsedLocatedSlot, PackedParts } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
-import { bytesOf, Database, json, secondsOf, type Session, time, within } from '../database';
+import { Database, type Session } from '../database';
+import { bytesOf, json, secondsOf, time, within } from '../sql-values';
 import { isAmong, rowsOfEach, STATION_SLOT, type StationSlot } from '../station-slots';
 
 export interface LocatedArcs extends PackedParts {
@@ -64,7 +65,7 @@ export class PiercePoints {
         ${own.withoutOrbit}, ${own.digests}, ${json(own.account)}, ${json(own.parts)}, ${bytesOf(own.samples)})`;
     });
     for (const [at, { slotGpsS }] of slots.entries())
-      if (located[at]) await this.db.ensurePartition('pierce_points', slotGpsS);
+      if (located[at]) await session.ensurePartition('pierce_points', slotGpsS);
     if (rows.length) {
       await session.query`
         INSERT INTO pierce_points (slot, station, position_m, position_from, without_orbit, digests, account, parts, samples)

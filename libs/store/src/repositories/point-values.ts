@@ -2,7 +2,8 @@ import type { Span } from '@ionogrid/gnss';
 import type { LayerName } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
-import { Database, secondsOf, time, within } from '../database';
+import { Database } from '../database';
+import { secondsOf, time, within } from '../sql-values';
 
 /** Without a region or a profile, the best that covers the point is used. */
 export interface Place {

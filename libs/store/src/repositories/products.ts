@@ -1,7 +1,8 @@
 import type { Grid, IonexLayout, Span, System } from '@ionogrid/gnss';
 import type { ProfileName, Thresholds } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
-import { Database, json, type Session } from '../database';
+import { Database, type Session } from '../database';
+import { json } from '../sql-values';
 
 export interface MapSettings {
   grid: Grid;
@@ -59,8 +60,8 @@ export function isIn({ region, profile }: Scope, product: Scope): boolean {
 export class Products {
   constructor(private readonly db: Database) {}
 
-  async save({ region, profile, settings, span, output }: NewProduct): Promise<Product> {
-    const [product] = await this.db.query<Product>`
+  async save({ region, profile, settings, span, output }: NewProduct, session: Session = this.db): Promise<Product> {
+    const [product] = await session.query<Product>`
       INSERT INTO products (region, profile, settings, live, span, output)
       VALUES (${region}, ${profile}, ${json(settings)}, ${!span}, ${json(span ?? undefined)}, ${json(output ?? undefined)})
       ON CONFLICT (region, profile) DO UPDATE
@@ -69,8 +70,8 @@ export class Products {
     return product;
   }
 
-  async get(id: number, session: Session = this.db): Promise<Product> {
-    const product = await session.first<Product>`SELECT * FROM products WHERE id = ${id}`;
+  async get(id: number): Promise<Product> {
+    const product = await this.db.first<Product>`SELECT * FROM products WHERE id = ${id}`;
     if (!product) throw new Error(`There is no product ${id}.`);
     return product;
   }
@@ -79,12 +80,16 @@ export class Products {
     return this.db.query`SELECT * FROM products WHERE live ORDER BY id`;
   }
 
-  /** Those that a change of data must reach: the live ones, and in a withdrawal also the others that rested on the data. */
+  /** Those that a change of data must reach: the live ones, and those that an operator's withdrawal or replay names. */
   following(batches: number[], session: Session = this.db): Promise<Product[]> {
     return session.query`
       SELECT * FROM products WHERE live OR id IN (
-        SELECT jsonb_array_elements_text(request->'products')::int FROM batches WHERE id = ANY(${batches}::int[]) AND kind = 'withdrawal')
+        SELECT jsonb_array_elements_text(request->'products')::int FROM batches WHERE id = ANY(${batches}::int[]))
       ORDER BY id`;
+  }
+
+  withIds(ids: number[], session: Session = this.db): Promise<Product[]> {
+    return session.query`SELECT * FROM products WHERE id = ANY(${ids}::int[])`;
   }
 
   all(): Promise<Product[]> {
@@ -97,7 +102,7 @@ export class Products {
   }
 
   /** A product that has left the configuration keeps its maps, and gets no new ones. */
-  async retireAllBut(kept: number[]): Promise<void> {
-    await this.db.query`UPDATE products SET live = false WHERE live AND id <> ALL(${kept}::int[])`;
+  async retireAllBut(session: Session, kept: number[]): Promise<void> {
+    await session.query`UPDATE products SET live = false WHERE live AND id <> ALL(${kept}::int[])`;
   }
 }

@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
 import { Database, Session } from '../database';
 
 export interface Publication {
@@ -44,9 +45,10 @@ export class Publications {
 
   /** Those whose names start in one of these ways. */
   startingWith(product: number, starts: string[], session: Session = this.db): Promise<StoredPublication[]> {
+    const tests = starts.map((start) => sql`name COLLATE "C" BETWEEN ${start} AND ${`${start}~`}`);
     return session.query`
       SELECT name, sha256, next_sha256 AS "nextSha256", made_from AS "madeFrom" FROM publications
-      WHERE product = ${product} AND name ^@ ANY(${starts}::text[])`;
+      WHERE product = ${product} AND (${sql.join(tests, sql` OR `)})`;
   }
 
   /** Whether a product that was set up later writes a file of that name into the same folder. */

@@ -2,22 +2,28 @@ import { DAY_S, type PublishedBias, type Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
 import { createHash } from 'node:crypto';
-import { Database, json, type Session } from '../database';
+import { Database, type Session } from '../database';
+import { json } from '../sql-values';
 import type { Rival } from './disagreements';
 
 /** A bias is used this long before and after the time that it was published for. */
 const REACH_S = 60 * DAY_S;
 
+/** Files that start earlier than this before another are not looked at as its neighbours. */
+const LONGEST_FILE_S = 400 * DAY_S;
+
 /** Analysis centres give their biases to about a tenth of this. */
 const DISAGREEMENT_NS = 1;
 
-export interface SolutionKey {
-  product: number;
-  fromS: number;
+/** When a satellite's or station's biases from one file may be chosen. It includes its end. */
+export interface ServedSpan extends Span {
+  id: string;
 }
 
 /** A file's biases count unless every source that delivered them is withdrawn. */
-const IS_DELIVERED = sql`digest NOT IN (SELECT digest FROM bias_deliveries GROUP BY digest HAVING NOT bool_or(is_in_use(source)))`;
+const IS_DELIVERED = sql`digest NOT IN (
+  SELECT digest FROM bias_deliveries AS own JOIN withdrawn_sources USING (source)
+  WHERE NOT EXISTS (SELECT FROM bias_deliveries AS copy WHERE copy.digest = own.digest AND is_in_use(copy.source)))`;
 
 /** One file's biases are stored under their digest. */
 export function digestOfBiases(biases: PublishedBias[]): string {
@@ -33,6 +39,7 @@ function servedBy(digest: string): RawBuilder<unknown> {
         min(other.from_s) FILTER (WHERE other.from_s >= own.to_s) AS later_s
       FROM published_biases AS other
       WHERE (other.id, other.system, other.codes, other.origin) = (own.id, own.system, own.codes, own.origin)
+        AND other.from_s BETWEEN own.from_s - ${LONGEST_FILE_S} AND own.to_s + ${REACH_S}
         AND other.digest <> own.digest AND ${IS_DELIVERED}
     ) AS neighbours
     WHERE own.digest = ${digest} GROUP BY id`;
@@ -72,23 +79,9 @@ export class PublishedBiases {
     await session.query`DELETE FROM published_biases WHERE digest = ${digest} AND digest NOT IN (SELECT digest FROM bias_deliveries)`;
   }
 
-  /** The stored bias solutions for which `near` may give a file's biases. */
-  solutionsServedBy(session: Session, digest: string): Promise<SolutionKey[]> {
-    return session.query`
-      WITH served AS MATERIALIZED (${servedBy(digest)})
-      SELECT product, solved_s AS "fromS" FROM bias_solutions, date_part('epoch', valid_from) AS solved_s
-      WHERE valid_from BETWEEN (SELECT to_timestamp(min(from_s)) FROM served) AND (SELECT to_timestamp(max(to_s)) FROM served)
-        AND EXISTS (
-          SELECT FROM jsonb_array_elements(biases) AS bias JOIN served ON served.id = bias->>'id'
-          WHERE solved_s BETWEEN served.from_s AND served.to_s
-        )
-      ORDER BY 1, 2`;
-  }
-
-  async spanServedBy(session: Session, digest: string): Promise<Span> {
-    const [span] = await session.query<Span>`
-      SELECT coalesce(min(from_s), 0) AS "fromS", coalesce(max(to_s), 0) AS "toS" FROM (${servedBy(digest)}) AS served`;
-    return span;
+  /** When `near` may give a file's biases. */
+  spansServedBy(session: Session, digest: string): Promise<ServedSpan[]> {
+    return session.query`SELECT id, from_s AS "fromS", to_s AS "toS" FROM (${servedBy(digest)}) AS served`;
   }
 
   /** The other sources that give other values for the same biases of the same centre and time. */

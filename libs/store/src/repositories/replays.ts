@@ -1,6 +1,7 @@
 import type { Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
-import { Database, json, secondsOf, type Session, within } from '../database';
+import { Database, type Session } from '../database';
+import { json, secondsOf, within } from '../sql-values';
 import type { StationSlot } from '../station-slots';
 import { isStation } from './stations';
 
@@ -29,16 +30,17 @@ export interface StoredReplay {
 export class ReplayRecords {
   constructor(private readonly db: Database) {}
 
-  async add(session: Session, request: ReplayRequest): Promise<number> {
+  /** `products` are those that its changes must reach although they follow no new data. */
+  async add(session: Session, request: ReplayRequest, products: number[]): Promise<number> {
     const [{ id }] = await session.query<{ id: number }>`
-      INSERT INTO batches (kind, request) VALUES ('replay', ${json(request)}) RETURNING id`;
+      INSERT INTO batches (kind, request) VALUES ('replay', ${json({ ...request, products })}) RETURNING id`;
     return id;
   }
 
   /** The newest first; or the one with that id. */
   list(id?: number): Promise<StoredReplay[]> {
     return this.db.query`
-      SELECT id, request, ${secondsOf('created_at')} AS "createdUtcS", own.*,
+      SELECT id, request - 'products' AS request, ${secondsOf('created_at')} AS "createdUtcS", own.*,
         (SELECT coalesce(sum(done), 0)::int FROM batch_progress WHERE batch = id) AS "jobsDone",
         CASE WHEN cancelled_at IS NOT NULL THEN 'cancelled' WHEN "jobsPending" > 0 THEN 'running'
           WHEN "jobsFailed" > 0 THEN 'failed' ELSE 'done' END AS state
@@ -66,9 +68,9 @@ export class ReplayRecords {
     });
   }
 
-  storedSlots(span: Span, station?: string): Promise<StationSlot[]> {
+  storedSlots(spans: Span[], station?: string): Promise<StationSlot[]> {
     return this.db.query`
       SELECT DISTINCT station, ${secondsOf('slot')} AS "slotGpsS" FROM observations
-      WHERE ${within('slot', [span])} AND ${isStation(station)} ORDER BY 2, 1`;
+      WHERE ${within('slot', spans)} AND ${isStation(station)} ORDER BY 2, 1`;
   }
 }

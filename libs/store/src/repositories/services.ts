@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Database, secondsOf } from '../database';
+import { Database } from '../database';
+import { secondsOf } from '../sql-values';
 
 export interface RunningService {
   id: string;

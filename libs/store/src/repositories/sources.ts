@@ -1,8 +1,9 @@
 import type { FileReport } from '@ionogrid/formats';
-import { SLOT_S, type Span } from '@ionogrid/gnss';
+import { DAY_S, SLOT_S, type Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Database, json, type Session, within } from '../database';
+import { Database, type Session } from '../database';
+import { json, within } from '../sql-values';
 import { isStation } from './stations';
 
 export interface StoredSource {
@@ -71,7 +72,7 @@ export class Sources {
     return new Map(rows.map((row) => [row.location, row.fingerprint]));
   }
 
-  /** Where the stored observations of a span came from. */
+  /** Where the stored observations of a span came from, and any observations and orbits that retention has dropped from it. */
   holding(
     { fromS, toS }: Span,
     station?: string,
@@ -79,7 +80,9 @@ export class Sources {
     return this.db.query`
       SELECT location, date_s AS "dateUtcS", given_station AS station FROM sources WHERE id IN (
         SELECT source FROM observations
-        WHERE ${within('slot', [{ fromS: fromS - SLOT_S + 1, toS }])} AND ${isStation(station)})`;
+        WHERE ${within('slot', [{ fromS: fromS - SLOT_S + 1, toS }])} AND ${isStation(station)}
+        UNION SELECT source FROM source_days
+        WHERE kind IN ('observations', 'orbits') AND NOT is_stored AND ${within('day', [{ fromS: fromS - DAY_S + 1, toS }])})`;
   }
 
   async reportsOf(locations: string[]): Promise<FileReport[]> {

@@ -2,14 +2,12 @@ import { SLOT_S, type Span } from '@ionogrid/gnss';
 import type { PackedLocatedSlot } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
-import { Database, secondsOf, within } from '../database';
+import { Database } from '../database';
+import { secondsOf, within } from '../sql-values';
+import { inStretches, observedStretches } from '../stored-days';
 import type { Product } from './products';
 
 const ALL_SLOTS: Span = { fromS: -Infinity, toS: Infinity };
-
-function overlapping({ fromS, toS }: Span): RawBuilder<unknown> {
-  return sql`${within('slot', [{ fromS: fromS - SLOT_S + 1, toS }])} AND length(samples) > 0`;
-}
 
 /** Reads what is stored about one station, for checks and exports. */
 @Injectable()
@@ -17,16 +15,17 @@ export class StationRecords {
   constructor(private readonly db: Database) {}
 
   async stations(span = ALL_SLOTS): Promise<string[]> {
-    const rows = await this.db.query<{ station: string }>`
-      SELECT DISTINCT station FROM pierce_points WHERE ${overlapping(span)} ORDER BY station`;
-    return rows.map((row) => row.station);
+    const rows = await this.overlapping<{ station: string }>(span, sql`DISTINCT station`, sql`true`);
+    return [...new Set(rows.map((row) => row.station))].sort();
   }
 
   /** The starts of the station's slots that have pierce points, in order. */
   async slotTimes(station: string, span = ALL_SLOTS): Promise<number[]> {
-    const rows = await this.db.query<{ slotGpsS: number }>`
-      SELECT ${secondsOf('slot')} AS "slotGpsS" FROM pierce_points
-      WHERE station = ${station} AND ${overlapping(span)} ORDER BY slot`;
+    const rows = await this.overlapping<{ slotGpsS: number }>(
+      span,
+      sql`${secondsOf('slot')} AS "slotGpsS"`,
+      sql`station = ${station}`,
+    );
     return rows.map((row) => row.slotGpsS);
   }
 
@@ -41,11 +40,27 @@ export class StationRecords {
   }
 
   async hasBiases(product: number, station: string, span: Span): Promise<boolean> {
-    const found = await this.db.first`
-      SELECT 1 FROM bias_solutions
-      WHERE product = ${product} AND ${within('valid_from', [span])}
-        AND biases @> jsonb_build_array(jsonb_build_object('id', ${station}::text))
-      LIMIT 1`;
-    return found !== undefined;
+    for (const stretch of await observedStretches(this.db, span)) {
+      const found = await this.db.first`
+        SELECT 1 FROM bias_solutions
+        WHERE product = ${product} AND ${within('valid_from', [stretch])}
+          AND biases @> jsonb_build_array(jsonb_build_object('id', ${station}::text))
+        LIMIT 1`;
+      if (found) return true;
+    }
+    return false;
+  }
+
+  /** Of the slots that overlap a span and have pierce points. */
+  private async overlapping<Row>(
+    { fromS, toS }: Span,
+    columns: RawBuilder<unknown>,
+    condition: RawBuilder<unknown>,
+  ): Promise<Row[]> {
+    return inStretches(
+      await observedStretches(this.db, { fromS: fromS - SLOT_S + 1, toS }),
+      (span) => this.db.query<Row>`
+        SELECT ${columns} FROM pierce_points WHERE ${within('slot', [span])} AND length(samples) > 0 AND ${condition} ORDER BY 1`,
+    );
   }
 }

@@ -4,7 +4,8 @@ import { type Ecef, ecefToGeodetic, gpsToUtc, SLOT_S } from '@ionogrid/gnss';
 import type { StationPosition } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
-import { Database, json, secondsOf, type Session } from '../database';
+import { Database, type Session } from '../database';
+import { json } from '../sql-values';
 import type { StationSlot } from '../station-slots';
 
 export interface LatestSample {
@@ -35,18 +36,15 @@ export class Stations {
   constructor(private readonly db: Database) {}
 
   /** Replaces the earlier configuration. Gives the stations whose position changed, and the short names that have data and other settings. */
-  configure(stations: StationConfig[]): Promise<{ moved: string[]; changed: string[] }> {
-    return this.db.transaction(async (session) => {
-      await session.query`LOCK configured_stations IN SHARE ROW EXCLUSIVE MODE`;
-      const wanted = asRows(stations);
-      const changed = await session.query<{ name: string }>`
-        SELECT DISTINCT left(given, 4) AS name
-        FROM ${differingFrom(wanted)}
-        WHERE EXISTS (SELECT FROM observations WHERE left(station, 4) = left(given, 4))`;
-      await session.query`DELETE FROM configured_stations`;
-      await session.query`INSERT INTO configured_stations ${wanted}`;
-      return { moved: await this.applySettings(session), changed: changed.map((row) => row.name) };
-    });
+  async configure(session: Session, stations: StationConfig[]): Promise<{ moved: string[]; changed: string[] }> {
+    await session.query`LOCK configured_stations IN SHARE ROW EXCLUSIVE MODE`;
+    const wanted = asRows(stations);
+    const changed = await session.query<{ name: string }>`
+      SELECT DISTINCT left(given, 4) AS name FROM ${differingFrom(wanted)}
+      WHERE EXISTS (SELECT FROM sightings WHERE short_name = left(given, 4))`;
+    await session.query`DELETE FROM configured_stations`;
+    await session.query`INSERT INTO configured_stations ${wanted}`;
+    return { moved: await this.applySettings(session), changed: changed.map((row) => row.name) };
   }
 
   async isConfiguredAs(stations: StationConfig[]): Promise<boolean> {
@@ -114,9 +112,5 @@ export class Stations {
       ({ station, slotGpsS }) =>
         rows.find(({ id, movedS }) => id === station && slotGpsS + SLOT_S / 2 >= (movedS ?? -Infinity))?.positionM,
     );
-  }
-
-  slotsOf(stations: string[], session: Session = this.db): Promise<StationSlot[]> {
-    return session.query`SELECT station, ${secondsOf('slot')} AS "slotGpsS" FROM arcs WHERE station = ANY(${stations})`;
   }
 }

@@ -1,6 +1,8 @@
+import { DAY_S, WEEK_S } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Database, secondsOf } from '../database';
+import { Database } from '../database';
+import { secondsOf, within } from '../sql-values';
 
 const ANSWER_WAIT_MS = 2000;
 const LISTED_FAILURES = 50;
@@ -101,13 +103,10 @@ export class Status {
   newestMaps(): Promise<NewestMap[]> {
     return this.db.query`
       SELECT region, profile, live, (settings->'cadenceMinutes')::int AS "cadenceMinutes",
-        ${secondsOf('epoch')} AS "epochUtcS", revision, newest_data_s AS "newestDataUtcS", fault,
+        ${secondsOf('epoch')} AS "epochUtcS", revision, newest_data_s AS "newestDataUtcS", provenance->>'fault' AS fault,
         (SELECT level FROM map_levels WHERE product = products.id AND epoch = newest.epoch) AS level,
         (SELECT coalesce(max(peak), 0) FROM disturbances_of(id, epoch - interval '7 days', epoch) WHERE is_ongoing) AS "eventLevel"
-      FROM products LEFT JOIN LATERAL (
-        SELECT epoch, revision, newest_data_s, provenance->>'fault' AS fault FROM maps
-        WHERE product = products.id AND is_current ORDER BY epoch DESC LIMIT 1
-      ) AS newest ON true ORDER BY live DESC, region, profile`;
+      FROM products LEFT JOIN newest_map(id) AS newest ON true ORDER BY live DESC, region, profile`;
   }
 
   /** Hours of which no sample could be located. */
@@ -115,15 +114,24 @@ export class Status {
     return this.db.query`
       SELECT station, count(*)::int AS hours, date_part('epoch', min(slot)) AS "fromGpsS",
         date_part('epoch', max(slot)) + 3600 AS "toGpsS"
-      FROM pierce_points WHERE parts = '[]' AND without_orbit <> '{}' GROUP BY station ORDER BY station`;
+      FROM slots_without_orbits GROUP BY station ORDER BY station`;
   }
 
   /** Satellites that lack an orbit in the newest day of data. */
   async satellitesWithoutOrbit(): Promise<string[]> {
+    const [{ newestS }] = await this.db.query<{ newestS: number | null }>`
+      SELECT date_part('epoch', max(last_observation)) AS "newestS" FROM stations`;
+    if (newestS === null) return [];
     const rows = await this.db.query<{ satellite: string }>`
       SELECT DISTINCT unnest(without_orbit) AS satellite FROM pierce_points
-      WHERE slot > (SELECT max(last_observation) FROM stations) - interval '24 hours' ORDER BY 1`;
+      WHERE ${within('slot', [{ fromS: newestS - DAY_S + 1, toS: newestS + WEEK_S }])} ORDER BY 1`;
     return rows.map((row) => row.satellite);
+  }
+
+  /** Jobs that need the files of a machine on which no service runs, such as those of an interrupted run. */
+  strandedJobs(): Promise<{ host: string; stage: string; jobs: number }[]> {
+    return this.db.query`
+      SELECT host, stage, count(*)::int AS jobs FROM work WHERE host IS NOT NULL AND failed_at IS NULL AND is_stranded(work) GROUP BY 1, 2 ORDER BY 1, 2`;
   }
 
   failedJobs(): Promise<FailedJob[]> {
@@ -152,7 +160,7 @@ export class Status {
   suspectStations(): Promise<{ station: string; region: string; profile: string; problem: string }[]> {
     return this.db.query`
       SELECT used.id AS station, region, profile, suspect AS problem
-      FROM products, LATERAL (SELECT provenance FROM maps WHERE product = products.id AND is_current ORDER BY epoch DESC LIMIT 1) AS newest,
+      FROM products, newest_map(products.id) AS newest,
         jsonb_to_recordset(provenance->'stations') AS used(id text, suspect text)
       WHERE suspect IS NOT NULL AND (live OR NOT EXISTS (SELECT FROM products WHERE live)) ORDER BY 1, 2, 3`;
   }

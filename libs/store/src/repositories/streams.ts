@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { Database, json, type Session } from '../database';
+import { Database, type Session } from '../database';
+import { json } from '../sql-values';
 
 /** `stopped` has no holder; `waiting` is between tries, with the reason in `error`. */
 export type StreamState = 'stopped' | 'connecting' | 'streaming' | 'waiting' | 'unauthorized' | 'no-mountpoint';

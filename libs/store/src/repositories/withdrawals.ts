@@ -1,7 +1,8 @@
 import type { Span } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Database, json, secondsOf, Session } from '../database';
+import { Database, Session } from '../database';
+import { json, secondsOf } from '../sql-values';
 
 /** A file and its copies, or a station's range on GPS time. */
 export type WithdrawnData =

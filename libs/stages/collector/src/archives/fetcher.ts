@@ -13,8 +13,8 @@ import {
 import { messageOf, UserError } from '@ionogrid/common';
 import { archivesOf, type ArchiveSource } from '@ionogrid/config';
 import { MINUTE_S } from '@ionogrid/gnss';
-import { type JobOf, JobRunner, jobs, ProcessSettings, type Save } from '@ionogrid/pipeline';
-import { type BackOff, Downloads, Session, type WorkRequest } from '@ionogrid/store';
+import { type Change, type JobOf, JobRunner, ProcessSettings, requestOf, type Save } from '@ionogrid/pipeline';
+import { type BackOff, Downloads, Session } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { Collector } from '../collector';
 import type { Collected } from '../tasks';
@@ -69,7 +69,7 @@ export class Fetcher {
   }
 
   private async fetch({ file, replayTry }: JobOf<'fetch'>): Promise<Save> {
-    const { key } = jobs.fetch(file);
+    const { key } = requestOf({ kind: 'fetch', file });
     const archive = archivesOf(this.settings.config).find(
       ({ id, stations }) => id === file.archive && (!file.station || stations.includes(file.station)),
     );
@@ -92,16 +92,16 @@ export class Fetcher {
       if (replayTry >= MOST_REPLAY_TRIES) throw new UserError(`The archive stays out of reach: ${unreached.problem}`);
       const down = await this.downloads.serversDown(serversOf(archive, file));
       const dueUtcS = Math.max(0, ...down.map((server) => server.retryUtcS));
-      return () => [jobs.fetch(file, replayTry + 1, dueUtcS)];
+      return () => [{ kind: 'fetch', file, replayTry: replayTry + 1, dueUtcS }];
     }
     if (best.status === 'paused') return saveNothing;
     const packedDay = replayTry && best.status === 'absent' && packedDayOf(archive, file);
-    if (packedDay) return () => [jobs.fetch(packedDay, 1)];
+    if (packedDay) return () => [{ kind: 'fetch', file: packedDay, replayTry: 1 }];
     return (session) => this.save(session, archive, file, outcomes, !!replayTry);
   }
 
   private async isSettled(archive: ArchiveSource, file: ArchiveFile): Promise<boolean> {
-    const [state] = (await this.downloads.statesOf([jobs.fetch(file).key])).values();
+    const [state] = (await this.downloads.statesOf([requestOf({ kind: 'fetch', file }).key])).values();
     if (!file.isPackedDay || state !== 'collected') return state !== undefined;
     return (
       (
@@ -120,13 +120,13 @@ export class Fetcher {
     file: ArchiveFile,
     outcomes: Outcome[],
     isReplay: boolean,
-  ): Promise<WorkRequest[]> {
-    const [{ key }, [best]] = [jobs.fetch(file), outcomes];
+  ): Promise<Change[]> {
+    const [{ key }, [best]] = [requestOf({ kind: 'fetch', file }), outcomes];
     const whole = outcomes.filter((outcome) => outcome.status === 'whole');
-    const followUps: WorkRequest[] = [];
+    const changes: Change[] = [];
     for (const outcome of whole.length ? whole : [best]) {
       if ('readings' in outcome && outcome.readings)
-        followUps.push(...(await this.collector.store(session, outcome.location, outcome.readings)));
+        changes.push(...(await this.collector.store(session, outcome.location, outcome.readings)));
     }
     const refreshS = mayStillGrow(archive, file, Date.now() / 1000)
       ? (archive.refreshMinutes ?? 0) * MINUTE_S
@@ -134,7 +134,7 @@ export class Fetcher {
     if (best.status === 'whole') {
       const versions = Object.fromEntries(whole.map(({ location, version }) => [location, version]));
       await this.downloads.markCollected(session, key, best.location, refreshS ? { versions, refreshS } : undefined);
-      return followUps;
+      return changes;
     }
     const pauses = backOff(archive, FILE_PAUSES);
     const misses = await this.downloads.markMissed(session, key, best.problem, {
@@ -145,7 +145,7 @@ export class Fetcher {
       const urls = urlsOf(archive, file).map(({ href }) => href);
       this.settings.log[isReplay || misses === MISSES_TO_WARN ? 'warn' : 'debug']({ job: key, urls }, best.problem);
     }
-    return followUps;
+    return changes;
   }
 
   private async tryUrl(archive: ArchiveSource, url: URL, station?: string, heldVersion?: string): Promise<Outcome> {

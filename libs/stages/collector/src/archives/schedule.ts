@@ -2,7 +2,7 @@ import { type ArchiveFile, filesOf, serversOf } from '@ionogrid/archives';
 import { messageOf } from '@ionogrid/common';
 import { archivesOf, type ArchiveSource } from '@ionogrid/config';
 import { DAY_S, HOUR_S, MINUTE_S } from '@ionogrid/gnss';
-import { jobs, ProcessSettings, Relay } from '@ionogrid/pipeline';
+import { type Job, ProcessSettings, Relay, requestOf } from '@ionogrid/pipeline';
 import { Downloads, Ledger } from '@ionogrid/store';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { Loop } from '../loop';
@@ -49,7 +49,9 @@ export class Schedule implements OnApplicationBootstrap, OnModuleDestroy {
       const nowS = Date.now() / 1000;
       const files = await this.admitted(archive, await this.dueOf(expectedFiles(archive, nowS)));
       for (const background of [false, true]) {
-        const requests = files.filter(({ toS }) => nowS - toS > RECENT_S === background).map((one) => jobs.fetch(one));
+        const requests = files
+          .filter(({ toS }) => nowS - toS > RECENT_S === background)
+          .map((file): Job => ({ kind: 'fetch', file }));
         if (requests.length) await this.relay.submit(requests, { batches: [], background });
       }
     } catch (error) {
@@ -59,7 +61,7 @@ export class Schedule implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   private async dueOf(files: ArchiveFile[]): Promise<ArchiveFile[]> {
-    const byKey = new Map(files.map((file) => [jobs.fetch(file).key, file]));
+    const byKey = new Map(files.map((file) => [requestOf({ kind: 'fetch', file }).key, file]));
     for (const key of (await this.downloads.statesOf([...byKey.keys()])).keys()) byKey.delete(key);
     for (const key of (await this.ledger.statesOf([...byKey.keys()])).keys()) byKey.delete(key);
     return [...byKey.values()];

@@ -1,6 +1,6 @@
 import { messageOf } from '@ionogrid/common';
 import type { FolderSource } from '@ionogrid/config';
-import { jobs, type Relay } from '@ionogrid/pipeline';
+import { type Job, LIVE, type Relay, requestOf } from '@ionogrid/pipeline';
 import type { Ledger, Sources } from '@ionogrid/store';
 import { type FSWatcher, watch } from 'chokidar';
 import type { Logger } from 'pino';
@@ -66,8 +66,8 @@ export class WatchedFolder {
     if (fingerprints.size || !problems.length) this.watcher ??= this.listen();
     try {
       const ready = this.changes.takeReady(await this.unreadOf(fingerprints), performance.now());
-      const requests = ready.map((path) => jobs.collect(path, undefined, undefined, stationOf(path)));
-      if (requests.length) await this.services.relay.submit(requests, { batches: [], background: false });
+      const requests = ready.map((path): Job => ({ kind: 'collect', path, station: stationOf(path) }));
+      if (requests.length) await this.services.relay.submit(requests, LIVE);
     } catch (error) {
       this.nextScanMs = Math.min(this.nextScanMs, performance.now() + RETRY_MS);
       problems.push(`Cannot request the folder's files, and will try again: ${messageOf(error)}`);
@@ -84,10 +84,12 @@ export class WatchedFolder {
     const unread = new Map<string, string>();
     if (!doubtful.length) return unread;
     // In this order, a job that ends between the two queries is seen by one of them.
-    const work = await this.services.ledger.statesOf(doubtful.map(([path]) => jobs.collect(path).key));
+    const work = await this.services.ledger.statesOf(
+      doubtful.map(([path]) => requestOf({ kind: 'collect', path }).key),
+    );
     const stored = await this.services.sources.fingerprintsOf(doubtful.map(([path]) => path));
     for (const [path, fingerprint] of doubtful) {
-      const state = work.get(jobs.collect(path).key);
+      const state = work.get(requestOf({ kind: 'collect', path }).key);
       if (state !== 'failed') this.failed.delete(path);
       else if (!this.failed.has(path)) this.failed.set(path, fingerprint);
       if (stored.get(path) === fingerprint) this.stored.set(path, fingerprint);

@@ -11,11 +11,10 @@ import {
   TICK_S,
 } from '@ionogrid/gnss';
 import { packBlock, type PackedBlock } from '@ionogrid/packing';
-import { jobs, ProcessSettings, Relay } from '@ionogrid/pipeline';
+import { type Change, LIVE, Planner, ProcessSettings, Relay } from '@ionogrid/pipeline';
 import {
   Database,
   LeapSeconds,
-  Ledger,
   Observations,
   OrbitDeliveries,
   Orbits,
@@ -23,11 +22,11 @@ import {
   Sources,
   type StationSlot,
   Streams,
-  type WorkRequest,
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { groups } from 'd3-array';
 import { LRUCache } from 'lru-cache';
+import { sourceChanges } from '../source-changes';
 import { isOutage } from './outage';
 import { type Limits, SaveQueue } from './save-queue';
 
@@ -66,10 +65,10 @@ type Streamed = StreamedBlock | StreamedOrbit;
 type Subject = { stream: string; hour: string } & ({ station: string } | { satellite: string });
 
 /** Fresh data is levelled once a minute, after its last tick. */
-function levelling(slot: StationSlot, { lastGpsS }: StreamedBlock): WorkRequest {
+function changeOf({ station, slotGpsS }: StationSlot, { lastGpsS }: StreamedBlock): Change {
   const isFresh = Math.abs(gpsToUtc(lastGpsS) - Date.now() / 1000) <= FRESH_S;
   const dueUtcS = gpsToUtc(floorTo(lastGpsS, MINUTE_S) + MINUTE_S - TICK_S + 1);
-  return { ...jobs.level(slot), ...(isFresh && { dueUtcS }) };
+  return { changed: 'observations', station, slotGpsS, ...(isFresh && { dueUtcS }) };
 }
 
 /** The time itself may be what is wrong with the data, so this must not throw. */
@@ -115,7 +114,7 @@ export class StreamWriter {
 
   constructor(
     private readonly db: Database,
-    private readonly ledger: Ledger,
+    private readonly planner: Planner,
     private readonly sources: Sources,
     private readonly streams: Streams,
     private readonly observations: Observations,
@@ -172,14 +171,14 @@ export class StreamWriter {
       if (!this.sourceIds.has(stream)) this.sourceIds.set(stream, await this.sources.idOf(this.db, stream));
     }
     await this.db.transaction(async (session) => {
-      const requests = [...(await this.saveOrbits(session, orbits)), ...(await this.saveBlocks(session, blocks))];
-      await this.ledger.request(session, requests, { batches: [], background: false });
+      const changes = [...(await this.saveOrbits(session, orbits)), ...(await this.saveBlocks(session, blocks))];
+      await this.planner.request(session, changes, LIVE);
     });
     for (const { key } of orbits) this.savedOrbits.set(key, true);
     this.relay.wake();
   }
 
-  private async saveBlocks(session: Session, blocks: StreamedBlock[]): Promise<WorkRequest[]> {
+  private async saveBlocks(session: Session, blocks: StreamedBlock[]): Promise<Change[]> {
     // A rollback does not undo a sequence, so a number stays valid when the transaction runs again.
     for (const { piece } of blocks) piece.number ??= await this.streams.newPiece(session);
     const pieces = blocks.map(({ stream, piece, block }) => ({
@@ -187,16 +186,17 @@ export class StreamWriter {
       piece: piece.number as number,
       block,
     }));
-    return (await this.observations.save(session, pieces)).map((saved) =>
-      levelling(saved, blocks.find(({ piece }) => piece.number === saved.piece) as StreamedBlock),
-    );
+    return (await this.observations.save(session, pieces)).flatMap((saved) => {
+      const own = blocks.find(({ piece }) => piece.number === saved.piece) as StreamedBlock;
+      return [changeOf(saved, own), ...sourceChanges(own.stream, { slots: [saved] })];
+    });
   }
 
   /**
    * Tabulating an hour's orbits again recomputes every station's pierce points. So it is done only if a record fills a
    * gap.
    */
-  private async saveOrbits(session: Session, streamed: StreamedOrbit[]): Promise<WorkRequest[]> {
+  private async saveOrbits(session: Session, streamed: StreamedOrbit[]): Promise<Change[]> {
     if (!streamed.length) return [];
     for (const [stream, own] of groups(streamed, (orbit) => orbit.stream))
       await this.deliveries.add(
@@ -207,11 +207,12 @@ export class StreamWriter {
     const ephemerides = streamed.map((orbit) => orbit.ephemeris);
     const changedGpsS = await this.orbits.save(session, ephemerides);
     const changed = ephemerides.filter(({ gpsS }) => changedGpsS.includes(gpsS));
-    const requests: WorkRequest[] = [];
+    const changes: Change[] = [];
     for (const slotGpsS of slotsReachedFrom(changedGpsS)) {
-      const sky = await this.orbits.sky(slotGpsS);
-      if (changed.some((record) => canFillPath(record, sky, slotGpsS))) requests.push(jobs.chartSky(slotGpsS));
+      const sky = await this.orbits.sky(slotGpsS, session);
+      if (changed.some((record) => canFillPath(record, sky, slotGpsS)))
+        changes.push({ changed: 'orbit-gap', slotGpsS });
     }
-    return requests;
+    return changes;
   }
 }

@@ -1,10 +1,10 @@
 import { UserError } from '@ionogrid/common';
 import type { Config } from '@ionogrid/config';
-import { DAY_S, floorTo, isoDate, isoTime, multiplesBetween, type Span } from '@ionogrid/gnss';
+import { DAY_S, floorTo, isoDate, isoTime, multiplesBetween, overlap, type Span } from '@ionogrid/gnss';
 import {
   Database,
+  DroppedDays,
   isIn,
-  Ledger,
   type Product,
   Products,
   ReplayRecords,
@@ -15,12 +15,13 @@ import {
 } from '@ionogrid/store';
 import { listed } from '@ionogrid/wording';
 import { Injectable } from '@nestjs/common';
-import { differencesFromForce } from './configure';
-import type { JobOf } from './job-kinds';
-import type { Save } from './job-runner';
-import { jobs } from './jobs';
-import { ReplaySeeds, stagesFrom } from './replay-seeds';
-import { type Stage, STAGES } from './stages';
+import { differencesFromForce } from '../configure';
+import { type Job, type JobOf } from '../job-kinds';
+import type { Save } from '../job-runner';
+import { Planner } from '../planning/planner';
+import { observationsOfReplay, spanOfSlot } from '../planning/replay-rules';
+import { type Stage, STAGES } from '../stages';
+import { ReplayDays, stagesFrom } from './replay-days';
 
 const LONGEST_DAYS = 3660;
 
@@ -56,21 +57,21 @@ function describeDays(days: string[]): string {
 /** Sends a range of time through the queues again, day by day, so that the ledger stays short. */
 @Injectable()
 export class Replays {
-  private readonly seeds: ReplaySeeds;
+  private readonly days: ReplayDays;
 
   constructor(
     private readonly db: Database,
-    private readonly ledger: Ledger,
+    private readonly planner: Planner,
     private readonly records: ReplayRecords,
     private readonly products: Products,
-    private readonly retention: Retention,
+    private readonly dropped: DroppedDays,
   ) {
-    this.seeds = new ReplaySeeds(db);
+    this.days = new ReplayDays(db);
   }
 
   /** For a command that has a database and no pipeline. */
   static on(db: Database): Replays {
-    return new Replays(db, new Ledger(db), new ReplayRecords(db), new Products(db), new Retention(db));
+    return new Replays(db, new Planner(db), new ReplayRecords(db), new Products(db), new DroppedDays(db));
   }
 
   /** Throws a UserError for a replay that could do nothing. */
@@ -84,12 +85,16 @@ export class Replays {
     const empty: string[] = [];
     const retiring = new Set<string>();
     for (const dayUtcS of daysOf(request)) {
-      const { requests, hasData, retired } = await this.seeds.ofDay(request, products, dayUtcS);
-      for (const { region, profile } of retired) retiring.add(`${region} ${profile}`);
-      for (const { stage } of requests) counts[stage as Stage]++;
-      if (!hasData) empty.push(isoDate(dayUtcS));
+      const day = await this.days.at(request, products, dayUtcS);
+      for (const { stage, job } of await this.planner.plan(this.db, [day], [], true)) {
+        const { product } =
+          day.retired.find((one) => 'isRetired' in job && 'product' in job && one.product.id === job.product) ?? {};
+        if (product) retiring.add(`${product.region} ${product.profile}`);
+        counts[stage as Stage]++;
+      }
+      if (!day.slots.some((slot) => overlap(spanOfSlot(slot), day))) empty.push(isoDate(dayUtcS));
     }
-    const warnings = await this.warningsOf(request, empty);
+    const warnings = await this.warningsOf(request, products, empty);
     if (Object.values(counts).every((count) => count === 0))
       throw new UserError(`There is nothing to replay. ${warnings.join(' ')}`);
     if (retiring.size)
@@ -100,13 +105,28 @@ export class Replays {
     return { jobs: counts, products: products.map(({ region, profile }) => ({ region, profile })), warnings };
   }
 
-  start(request: ReplayRequest): Promise<number> {
+  async start(request: ReplayRequest): Promise<number> {
+    const products = (await this.productsOf(request)).filter(({ live }) => !live).map(({ id }) => id);
     return this.db.transaction(async (session) => {
-      const id = await this.records.add(session, request);
-      const lane = { batches: [id], background: true };
-      await this.ledger.request(session, [jobs.replayDay(id, floorTo(request.fromS, DAY_S))], lane);
-      return id;
+      const replay = await this.records.add(session, request, products);
+      const first: Job = { kind: 'replay-day', replay, dayUtcS: floorTo(request.fromS, DAY_S) };
+      await this.planner.request(session, [first], { batches: [replay], background: true });
+      return replay;
     });
+  }
+
+  /** For a replay that has ended: the dropped days that its maps need and that it could not bring back. */
+  async shortfallOf({ state, request }: StoredReplay): Promise<string[]> {
+    if (state === 'running' || state === 'cancelled' || request.stage === 'publisher') return [];
+    const days = await this.lostDaysBehind(request, await this.productsOf(request).catch(() => []));
+    if (!days.length) return [];
+    const lacking = await this.dropped.stationsLacking(days[0].fromS);
+    return [
+      `The observations of ${describeDays(days.map(({ fromS }) => isoDate(fromS)))} are not all there again, so the maps that rest on them stay final.` +
+        (lacking.length
+          ? ` ${isoDate(days[0].fromS)} lacks samples of ${listed(lacking)}. Supply their files and the orbits, or withdraw those stations' ranges, and replay again.`
+          : ''),
+    ];
   }
 
   list(): Promise<StoredReplay[]> {
@@ -125,10 +145,9 @@ export class Replays {
 
   async sendDay({ replay, dayUtcS }: JobOf<'replay-day'>): Promise<Save> {
     const [{ request }] = await this.records.list(replay);
-    const { requests } = await this.seeds.ofDay(request, await this.productsOf(request), dayUtcS);
-    const next = dayUtcS + DAY_S < request.toS ? [jobs.replayDay(replay, dayUtcS + DAY_S)] : [];
-    const followUps = [...requests.map((one) => ({ ...one, optional: true })), ...next];
-    return async (session) => ((await this.records.isCancelled(session, replay)) ? [] : followUps);
+    const day = await this.days.at(request, await this.productsOf(request), dayUtcS);
+    const next: Job[] = dayUtcS + DAY_S < request.toS ? [{ kind: 'replay-day', replay, dayUtcS: dayUtcS + DAY_S }] : [];
+    return async (session) => ((await this.records.isCancelled(session, replay)) ? [] : [day, ...next]);
   }
 
   /** The configured regions' products, or where there are none, those of earlier runs. */
@@ -162,10 +181,16 @@ export class Replays {
     ];
   }
 
-  private async warningsOf(request: ReplayRequest, emptyDays: string[]): Promise<string[]> {
-    const dropped = await this.retention.droppedIn(request);
-    const [observations, maps] = ['observations', 'maps'].map((holding) =>
-      dropped.filter((one) => one.holding === holding).map((one) => one.day),
+  private async lostDaysBehind(request: ReplayRequest, products: Product[]): Promise<Span[]> {
+    return (await this.dropped.overlapping(observationsOfReplay(request, products))).filter(
+      ({ group }) => group === 'observations',
+    );
+  }
+
+  private async warningsOf(request: ReplayRequest, products: Product[], emptyDays: string[]): Promise<string[]> {
+    const lostMaps = (await this.dropped.overlapping(request)).filter(({ group }) => group === 'maps');
+    const [observations, maps] = [await this.lostDaysBehind(request, products), lostMaps].map((days) =>
+      days.map(({ fromS }) => isoDate(fromS)),
     );
     const never = emptyDays.filter((day) => !observations.includes(day));
     const remedy =
@@ -174,7 +199,9 @@ export class Replays {
         : 'Replay from the collector stage to fetch them from the archives.';
     return [
       ...(observations.length
-        ? [`Retention dropped the observations of ${describeDays(observations)}. ${remedy}`]
+        ? [
+            `Retention dropped the observations of ${describeDays(observations)}. The maps that rest on them are final until all are there again. ${remedy}`,
+          ]
         : []),
       ...(maps.length ? [`Retention dropped the maps of ${describeDays(maps)}.`] : []),
       ...(never.length

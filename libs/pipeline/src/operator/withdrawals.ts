@@ -1,12 +1,12 @@
 import { UserError } from '@ionogrid/common';
-import { hullOf, isoTime, isoTimeOrNull, overlap, SLOT_S, type Span, widenedBy } from '@ionogrid/gnss';
+import { DAY_S, hullOf, isoDate, isoTime, isoTimeOrNull, overlap, SLOT_S, type Span, widenedBy } from '@ionogrid/gnss';
 import { namedSource } from '@ionogrid/outputs';
 import {
   Catalogue,
   Database,
   type Delivery,
+  DroppedDays,
   type FedMap,
-  Ledger,
   Lineage,
   LONGEST_REACH_S,
   Observations,
@@ -20,24 +20,33 @@ import {
   WithdrawalRecords,
   type WithdrawnData,
 } from '@ionogrid/store';
-import { listed } from '@ionogrid/wording';
+import { counted, listed } from '@ionogrid/wording';
 import { Injectable } from '@nestjs/common';
 import { groups } from 'd3-array';
-import { jobs } from './jobs';
+import { type Change, END_OF_TIME_S } from '../planning/changes';
+import { Planner } from '../planning/planner';
+import { deliveryOfRange, reportedDeliveriesOf } from './reported-deliveries';
 import { untracedDeliveriesOf, UntracedSources } from './untraced-sources';
-
-/** A range with no end runs to this. */
-const END_OF_TIME_S = Date.UTC(9999, 0) / 1000;
 
 /** A file, by the ways to read the name that the user gave; or a station's range, as its observations are stamped. */
 export type WithdrawalTarget = { names: string[] } | { station: string; fromS: number; toS?: number };
+
+export interface MapRange {
+  region: string;
+  profile: string;
+  count: number;
+  first: string;
+  last: string;
+}
 
 /** What a withdrawal would do. */
 export interface WithdrawalPlan {
   files: string[];
   stationHours: number;
-  /** The current maps that rest on the data. */
-  maps: { region: string; profile: string; count: number; first: string; last: string }[];
+  /** The current maps that rest on the data, and will be solved again. */
+  maps: MapRange[];
+  /** Those that rest on it and are final. They keep their values. */
+  finalMaps: MapRange[];
   warnings: string[];
 }
 
@@ -66,6 +75,29 @@ function idsOf({ station, longName }: { station: string; longName: string | null
   return [station, ...(longName ? [longName] : [])];
 }
 
+function changesOfUse(
+  range: (Span & { station: string; longName: string | null }) | undefined,
+  sources: number[],
+): Change[] {
+  if (range) return [{ changed: 'station-range', ids: idsOf(range), fromS: range.fromS, toS: range.toS }];
+  return sources.map((source) => ({ changed: 'source-use', source }));
+}
+
+function rangesOf(maps: FedMap[]): MapRange[] {
+  return groups(maps, ({ product }) => product.id).map(([, own]) => {
+    const [first, last] = [own[0], own[own.length - 1]].map((map) => isoTime(map.epochUtcS));
+    return { region: own[0].product.region, profile: own[0].product.profile, count: own.length, first, last };
+  });
+}
+
+function finalWords(final: FedMap[]): string {
+  const { fromS, toS } = hullOf(final.map(({ epochUtcS }) => ({ fromS: epochUtcS, toS: epochUtcS })));
+  return (
+    `Retention has dropped observations behind ${counted(final.length, 'map')} that this data entered. Those cannot be solved again, and stay as they are. ` +
+    `The data is kept out of all else, and out of those too once their days are back: ionogrid replay --from ${isoDate(fromS)} --to ${isoDate(toS + DAY_S)}`
+  );
+}
+
 /** Takes data out of use, and puts it back. Its jobs then solve again all that rested on it. */
 @Injectable()
 export class Withdrawals {
@@ -88,18 +120,15 @@ export class Withdrawals {
   async withdraw(target: WithdrawalTarget, reason?: string): Promise<{ plan: WithdrawalPlan; id?: number }> {
     const prepared = 'names' in target ? await this.prepareFile(target.names) : await this.prepareRange(target);
     const { data, sources, deliveries } = prepared;
-    const fed = await this.lineage.mapsFedBy(deliveries);
+    const fed = await this.lineage.mapsFedBy([...deliveries, ...(await this.droppedDeliveries(prepared))]);
     const untraced = new UntracedSources(this.db, sources, deliveries);
     const plan = await this.planOf(prepared, fed, await untraced.warnings());
     if (reason === undefined) return { plan };
     const products = await this.reachedProducts(deliveries, fed);
     return this.db.transaction(async (session) => {
       const { id, batch } = await this.records.add(session, data, reason, products);
-      const requests =
-        'station' in data
-          ? [jobs.reworkRange(idsOf(data), data)]
-          : (await this.records.sourcesOf(session, id)).map(jobs.reworkSource);
-      await new Ledger(this.db).request(session, [...requests, ...(await untraced.trace(session))], {
+      const changes = changesOfUse('station' in data ? data : undefined, await this.records.sourcesOf(session, id));
+      await new Planner(this.db).request(session, [...changes, ...(await untraced.trace(session))], {
         batches: [batch],
         background: false,
       });
@@ -119,10 +148,8 @@ export class Withdrawals {
     const products = await this.reachedProducts(deliveries, []);
     await this.db.transaction(async (session) => {
       const sources = await this.records.undo(session, stored, products);
-      const requests = station
-        ? [jobs.reworkRange(idsOf({ station, longName }), range)]
-        : sources.map(jobs.reworkSource);
-      await new Ledger(this.db).request(session, requests, { batches: [batch], background: false });
+      const changes = changesOfUse(station ? { station, longName, ...range } : undefined, sources);
+      await new Planner(this.db).request(session, changes, { batches: [batch], background: false });
     });
     return this.find(id);
   }
@@ -156,38 +183,41 @@ export class Withdrawals {
       throw new UserError(
         `There is no station ${station}. There are: ${listed(known.map((one) => one.station)) || 'none'}.`,
       );
-    const deliveries = slots.map((slot): Delivery => ({
-      ...{ location: station, kind: 'observations', station: slot.station },
-      ...{ fromS: Math.max(fromS, slot.slotGpsS), toS: Math.min(toS, slot.slotGpsS + SLOT_S) },
-    }));
+    const deliveries = slots.map((slot) =>
+      deliveryOfRange(slot.station, {
+        fromS: Math.max(fromS, slot.slotGpsS),
+        toS: Math.min(toS, slot.slotGpsS + SLOT_S),
+      }),
+    );
     return { data: { station, longName, fromS, toS }, sources: [], deliveries };
   }
 
-  private async planOf(
-    { data, sources, deliveries }: Prepared,
-    fed: FedMap[],
-    warnings: string[],
-  ): Promise<WithdrawalPlan> {
-    const maps = groups(fed, ({ product }) => product.id).map(([, own]) => {
-      const [first, last] = [own[0], own[own.length - 1]].map((map) => isoTime(map.epochUtcS));
-      return { region: own[0].product.region, profile: own[0].product.profile, count: own.length, first, last };
-    });
-    const reports = sources.flatMap((source) => source.reports).filter(({ firstGpsS }) => firstGpsS !== undefined);
-    const span =
-      'station' in data
-        ? data
-        : hullOf(reports.map(({ firstGpsS = 0, lastGpsS = 0 }) => ({ fromS: firstGpsS, toS: lastGpsS + 1 })));
-    const dropped = (await new Retention(this.db).droppedIn(span)).filter(({ holding }) => holding === 'observations');
-    if (dropped.length)
-      warnings.push(
-        `Retention dropped the observations of ${listed(
-          dropped.map(({ day }) => day),
-          3,
-        )}. Maps of those days cannot be solved again, and stay as they are.`,
-      );
-    if (!deliveries.length) warnings.push('None of that data is in use now. It stays out if it comes later.');
+  /** The parts of the data that lay on days which retention has dropped. */
+  private async droppedDeliveries({ data, sources }: Prepared): Promise<Delivery[]> {
+    const claimed = 'station' in data ? [deliveryOfRange(data.station, data)] : sources.flatMap(reportedDeliveriesOf);
+    const days = claimed.length ? await new DroppedDays(this.db).overlapping(hullOf(claimed)) : [];
+    return claimed.flatMap((one) =>
+      days
+        .filter((day) => day.group === 'observations' && overlap(day, one))
+        .map((day) => ({ ...one, fromS: Math.max(one.fromS, day.fromS), toS: Math.min(one.toS, day.toS) })),
+    );
+  }
+
+  private async planOf({ sources, deliveries }: Prepared, fed: FedMap[], warnings: string[]): Promise<WithdrawalPlan> {
+    const jobs = fed.map(({ product, epochUtcS }) => ({ kind: 'solve-map' as const, product: product.id, epochUtcS }));
+    const areFinal = await new Planner(this.db).areFinal(this.db, jobs, []);
+    const [final, open] = [true, false].map((wanted) => fed.filter((_, at) => areFinal[at] === wanted));
+    if (final.length) warnings.push(finalWords(final));
+    if (!deliveries.length && !final.length)
+      warnings.push('None of that data is in use now. It stays out if it comes later.');
     const stationHours = deliveries.filter(({ kind }) => kind === 'observations').length;
-    return { files: sources.map(({ location }) => location), stationHours, maps, warnings };
+    return {
+      files: sources.map(({ location }) => location),
+      stationHours,
+      maps: rangesOf(open),
+      finalMaps: rangesOf(final),
+      warnings,
+    };
   }
 
   /** Live products follow every change. These others are the runs over the data's time, and retired products that it fed. */

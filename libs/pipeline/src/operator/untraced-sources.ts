@@ -1,19 +1,12 @@
 import { UserError } from '@ionogrid/common';
 import type { FileReport } from '@ionogrid/formats';
-import { hullOf, ORBIT_REACH_S, type Span, widenedBy } from '@ionogrid/gnss';
-import {
-  Database,
-  type Delivery,
-  OrbitDeliveries,
-  Session,
-  Sources,
-  type StoredSource,
-  type WorkRequest,
-} from '@ionogrid/store';
+import { hullOf, type Span } from '@ionogrid/gnss';
+import { Database, type Delivery, OrbitDeliveries, Session, Sources, type StoredSource } from '@ionogrid/store';
 import { listed } from '@ionogrid/wording';
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import { jobs } from './jobs';
+import type { Job } from '../job-kinds';
+import { reportedDeliveriesOf } from './reported-deliveries';
 
 const ORBIT_KINDS: FileReport['kind'][] = ['navigation', 'orbits', 'rtcm'];
 
@@ -25,12 +18,7 @@ function orbitSpansOf({ digest, reports }: StoredSource): Span[] {
 
 /** What its reports say of a file whose orbit records cannot be traced. */
 export function untracedDeliveriesOf(source: StoredSource): Delivery[] {
-  return orbitSpansOf(source).map((span) => ({
-    location: source.location,
-    kind: 'orbits',
-    station: null,
-    ...widenedBy(span, ORBIT_REACH_S),
-  }));
+  return source.digest ? [] : reportedDeliveriesOf(source).filter(({ kind }) => kind === 'orbits');
 }
 
 function isReadable({ location }: StoredSource): boolean {
@@ -62,11 +50,11 @@ export class UntracedSources {
   }
 
   /** Gives the files to be read again. */
-  async trace(session: Session): Promise<WorkRequest[]> {
+  async trace(session: Session): Promise<Job[]> {
     for (const source of this.withdrawn)
       for (const span of orbitSpansOf(source)) await new OrbitDeliveries(this.db).adopt(session, source.id, span);
     const files = [...this.biasFiles(), ...(await this.otherOrbitFiles())].filter(isReadable);
-    return files.map(({ location }) => jobs.collect(location));
+    return files.map(({ location }) => ({ kind: 'collect', path: location }));
   }
 
   private biasFiles(): StoredSource[] {
