@@ -25,6 +25,7 @@ const ROWS = [
   'storm',
   'flood',
   'backlog',
+  'decade',
 ];
 const root = fileURLToPath(new URL('..', import.meta.url));
 // Out of the package, and three folders deep, as the test helpers find the root from there.

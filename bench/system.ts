@@ -40,6 +40,12 @@ export async function connect(url: string): Promise<Client> {
   return client;
 }
 
+/** The embedded server differs from PostgreSQL's defaults in these, and in keeping no log for replicas. */
+export async function useDefaultSettings(db: Client): Promise<void> {
+  for (const setting of ['synchronous_commit = on', 'max_parallel_workers_per_gather = 2'])
+    await db.query(`ALTER ROLE CURRENT_USER SET ${setting}`);
+}
+
 /** The jobs in the ledger that are due. */
 export async function backlogOf(url: string): Promise<number> {
   const sql = 'SELECT count(*)::int AS jobs FROM ionogrid_internal.work WHERE ionogrid_internal.is_pending(work)';

@@ -9,7 +9,7 @@ import type { Client } from 'pg';
 import { needProgram } from '../inputs';
 import { describeProfile, profileOf } from '../machine';
 import { atEnd, note, report, scratch } from '../row';
-import { connect, startDatabase, startReplicas, writeConfig } from '../system';
+import { connect, startDatabase, startReplicas, useDefaultSettings, writeConfig } from '../system';
 import { countFrom, percentile, secondsOf } from '../timing';
 
 const LIVE_DAY_S = Date.UTC(2003, 0, 26) / 1000;
@@ -28,12 +28,6 @@ const REGION = {
   pictures: false,
   layered: false,
 };
-
-/** The embedded server differs from PostgreSQL's defaults in these, and in keeping no log for replicas. */
-async function useDefaultSettings(db: Client): Promise<void> {
-  for (const setting of ['synchronous_commit = on', 'max_parallel_workers_per_gather = 2'])
-    await db.query(`ALTER ROLE CURRENT_USER SET ${setting}`);
-}
 
 /**
  * Copies a stored hour to many stations, and requests `level` and `locate` for each of them, hour after hour. So

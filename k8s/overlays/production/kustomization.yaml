@@ -14,4 +14,4 @@ components:
 images:
   - name: ionogrid
     newName: registry.example.org/ionogrid
-    newTag: 0.2.0
+    newTag: 0.3.0

@@ -18,4 +18,4 @@ patches:
 images:
   - name: ionogrid
     newName: ionogrid
-    newTag: 0.2.0
+    newTag: 0.3.0

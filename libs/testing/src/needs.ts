@@ -41,7 +41,7 @@ const NEEDS = {
   promtool: ['promtool', () => findProgram('promtool')],
   redis: ['redis-server', () => findProgram('redis-server')],
   rtklib: ['RTKLIB', () => findProgram('rnx2rtkp')],
-  time: ['about two minutes more (set IONOGRID_TEST_LONG=1)', () => process.env.IONOGRID_TEST_LONG],
+  time: ['some minutes more (set IONOGRID_TEST_LONG=1)', () => process.env.IONOGRID_TEST_LONG],
   xarray: ['Python with xarray and SciPy', () => spawnSync(XARRAY_PYTHON, ['-c', 'import xarray, scipy']).status === 0],
 };
 
