@@ -29,7 +29,7 @@ async function startService(files: (hour: number) => string[], oldDays: number) 
   };
   const config = writeConfig({
     regions: { bench: region },
-    sources: [{ type: 'folder', path, scanSeconds: 0.05, settleSeconds: 0.1 }],
+    sources: [{ type: 'folder', path, scanSeconds: 0.1, settleSeconds: 0.1 }],
   });
   const env = { DATABASE_URL: url, IONOGRID_CONFIG: config, IONOGRID_OPERATOR_TOKEN: TOKEN };
   const { address, stop } = await startServe([], { env });

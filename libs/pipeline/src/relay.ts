@@ -27,6 +27,7 @@ export class Relay {
   private woken = false;
   private endWait?: () => void;
   private sweptAtMs = 0;
+  private trickledAtMs = 0;
   private relayedAtMs = Date.now();
   private failure?: string;
   private refusal?: { message: string; atMs: number };
@@ -97,7 +98,9 @@ export class Relay {
 
   private async relay(): Promise<void> {
     if (Date.now() - this.sweptAtMs > SWEEP_S * 1000) await this.sweep();
-    const ready = await this.ledger.takeReady(DISPATCH_LIMIT, BUNDLED_KINDS);
+    const trickles = Date.now() - this.trickledAtMs >= TICK_MS;
+    if (trickles) this.trickledAtMs = Date.now();
+    const ready = await this.ledger.takeReady(DISPATCH_LIMIT, BUNDLED_KINDS, trickles);
     if (ready.length)
       await this.toQueues(Promise.all(groups(ready, queueName).map(([name, rows]) => this.queues.add(name, rows))));
   }

@@ -36,8 +36,9 @@ async function collect(pipeline, stated) {
 
 afterEach(async () => {
   const leapSeconds = new LeapSeconds(bench.db);
-  await leapSeconds.configure([]);
-  await leapSeconds.configure(undefined);
+  await bench.db.transaction((session) => leapSeconds.configure(session, []));
+  await bench.db.transaction((session) => leapSeconds.configure(session));
+  await leapSeconds.load();
   setAddedLeapSeconds([]);
 });
 

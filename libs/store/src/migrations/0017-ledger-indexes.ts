@@ -25,7 +25,7 @@ $$;
 
 -- The jobs that may be dispatched now. Planning this costs more than running it on a small ledger, so it is a function,
 -- which keeps its plan. That plan must use the indexes, as the ledger may grow a millionfold before the next ANALYZE.
-CREATE FUNCTION ready_keys(most integer, window_per_replica integer) RETURNS text[] LANGUAGE plpgsql STABLE
+CREATE FUNCTION ready_keys(most integer, window_per_replica integer, trickle integer) RETURNS text[] LANGUAGE plpgsql STABLE
 SET plan_cache_mode = force_generic_plan SET enable_seqscan = off SET enable_bitmapscan = off AS $$
 BEGIN
   RETURN ARRAY(
@@ -47,7 +47,7 @@ BEGIN
       FROM work w WHERE ${IS_DUE} AND (${LINE}) = (lines.background, lines.rank, lines.stage, lines.host)
       ORDER BY from_s, key COLLATE "C" LIMIT CASE WHEN lines.background THEN
         -- On a busy machine, a place at the back of the queue is not enough to keep a replay from slowing live work.
-        CASE WHEN is_live_busy THEN 1 ELSE window_per_replica END
+        CASE WHEN is_live_busy THEN trickle ELSE window_per_replica END
           * (SELECT greatest(1, count(*)) FROM services WHERE lines.stage = ANY(stages) AND alive_until > now()) END) AS own
     WHERE dispatch IS NULL AND (
       greatest(requested_at, due_at) + patience_s * interval '1 second' <= now()

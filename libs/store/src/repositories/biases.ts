@@ -84,7 +84,7 @@ export class Biases {
       WHERE product = ${product} AND ${within('valid_from', [widenedBy(hullOf(served), 1)])} AND EXISTS (
         SELECT FROM jsonb_array_elements(biases) AS bias
         JOIN jsonb_to_recordset(${json(served)}) AS served(id text, "fromS" float8, "toS" float8) ON served.id = bias->>'id'
-        WHERE solved_s BETWEEN "fromS" AND "toS")`;
+        WHERE solved_s BETWEEN "fromS" AND "toS") ORDER BY 1`;
     return rows.map((row) => row.fromS);
   }
 

@@ -149,8 +149,8 @@ test('while live work is on its way to a map, a background line only trickles', 
     [...'abc'].map((key) => work(key)),
     { batches: [], background: true },
   );
-  const [live, ...others] = (await ledger.takeReady(99)).reverse();
-  expect([live.key, ...others.map(({ key }) => key)]).toEqual(['live', 'a']);
+  const [live, ...others] = await ledger.takeReady(99, [], false);
+  expect([live.key, others, await readyKeys()]).toEqual(['live', [], ['a']]);
   await ledger.finish(await ledger.claim(['live'], live.dispatch), () => []);
   expect(await readyKeys()).toEqual(['b', 'c']);
 });

@@ -108,14 +108,15 @@ export class Ledger {
    * Marks the work that is ready as dispatched. A job waits while any of a lower rank stands for data from before its
    * own end, so a bulk load solves each map once. That only saves effort: a job that runs too early runs again.
    * Nothing waits for a job whose host is absent. The SQL function `ready_keys` holds these rules.
-   * Jobs of the `bundled` kinds go out in bundles, unless they have been tried before.
+   * Jobs of the `bundled` kinds go out in bundles, unless they have been tried before. While live work is on its way
+   * to a map, a background line gives only its first job, and that only if it `trickles`.
    */
-  takeReady(limit: number, bundled: string[] = []): Promise<Dispatch[]> {
+  takeReady(limit: number, bundled: string[] = [], trickles = true): Promise<Dispatch[]> {
     return this.db.query<Dispatch>`
       WITH ready AS (
         SELECT key, from_s, CASE WHEN job->>'kind' = ANY(${bundled}) AND attempts = 0
           THEN row(job->>'kind', background, batches)::text ELSE key END AS alike
-        FROM work WHERE key = ANY((SELECT ready_keys(${limit}, ${BACKGROUND_WINDOW}))::text[])
+        FROM work WHERE key = ANY((SELECT ready_keys(${limit}, ${BACKGROUND_WINDOW}, ${Number(trickles)}))::text[])
           -- Another relay may have come first. IS TRUE keeps the planner to the primary key.
           AND (dispatch IS NULL AND failed_at IS NULL AND due_at <= now()) IS TRUE
         FOR UPDATE SKIP LOCKED

@@ -57,8 +57,10 @@ test('saving names the solutions that the new biases may serve, and none the sec
     });
   }
   const save = async (rows) =>
-    (await published.save(db, rows)) ? published.solutionsServedBy(db, digestOfBiases(rows)) : [];
-  const keys = (...days) => days.map((day) => ({ product: 7, fromS: dayS(day) }));
+    (await published.save(db, rows))
+      ? new Biases(db).timesHolding(db, 7, await published.spansServedBy(db, digestOfBiases(rows)))
+      : [];
+  const keys = (...days) => days.map(dayS);
   expect(await save([row('G01', 0, 1)])).toEqual(keys(-10, 3, 50));
   expect(await save([row('G01', 0, 1)])).toEqual([]);
   expect(await save([row('G01', 4, 1)])).toEqual(keys(3, 50));
