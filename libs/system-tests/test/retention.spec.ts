@@ -81,20 +81,9 @@ test("a day's files outlive its maps, and are written again only from all of the
   await service.start(HOURLY, { mapDays: 90 });
   deliver(fileOf('S004'));
   expect(await service.settled()).toMatchObject({ maps: [], files: first.files });
-  await service
-    .command(
-      'replay',
-      '--from',
-      '2003-01-26T02:00Z',
-      '--to',
-      '2003-01-26T02:30Z',
-      '--profile',
-      'realtime',
-      '--stage',
-      'publisher',
-      '--wait',
-    )
-    .catch(() => 0);
+  await expect(service.command('replay', ...DAY, '--stage', 'publisher')).rejects.toThrow(
+    /nothing to replay\. Retention dropped the maps/,
+  );
   expect((await service.settled()).files).toEqual(first.files);
   await service.command('replay', ...DAY, '--stage', 'grid-solver', '--wait');
   const { maps, files } = await service.settled();
@@ -102,13 +91,13 @@ test("a day's files outlive its maps, and are written again only from all of the
   expect(files.filter((file) => /2003026/.test(file) && !first.files.includes(file))).toHaveLength(2);
 });
 
-/** Release 0.2.0 noted only that it had dropped the day, and planned as if it had not. */
+/** Release 0.2.0 noted only that it had dropped the day, and the day before for its orbits, and planned as if it had not. */
 async function asReleaseDid(harm) {
   await service.dropBefore(DAY_START_S + 9 * DAY_S);
   await service.sql('DELETE FROM dropped_days');
   harm();
   const spoilt = await service.settled();
-  await service.sql(`INSERT INTO dropped_days VALUES ('observations', '2003-01-26')`);
+  await service.sql(`INSERT INTO dropped_days VALUES ('observations', '2003-01-25'), ('observations', '2003-01-26')`);
   return spoilt;
 }
 
@@ -131,7 +120,7 @@ test.each([
     ]);
     // Nothing tells what the day held but its maps, whose stations must all be back.
     rmSync(service.path(basename(fileOf('S003'))));
-    expect((await service.command('replay', ...DAY, '--wait')).stderr).toMatch(/lacks samples of S003\./);
+    expect((await service.command('replay', ...DAY, '--wait')).stderr).toMatch(/ 2003-01-26 lacks samples of S003\./);
   },
 );
 

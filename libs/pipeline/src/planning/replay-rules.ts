@@ -87,13 +87,16 @@ export function jobsOfReplay(day: ReplayDay): Job[] {
   // A dropped day counts only when it is whole again, so all of it is collected.
   const spans = lost.some((one) => overlap(one, day)) ? lost : [day, ...lost];
   const slots = day.slots.filter((slot) => spans.some((span) => overlap(spanOfSlot(slot), span)));
-  const lostWithData = lost.filter((span) => slots.some((slot) => overlap(spanOfSlot(slot), span)));
+  // A day that held only orbits is whole with no observations.
+  const checked = lost.filter(
+    (span) => stages.includes('collector') || slots.some((slot) => overlap(spanOfSlot(slot), span)),
+  );
   const all: Job[] = [
     ...spans.map(({ fromS, toS }): Job => ({ kind: 'backfill', fromS, toS, station })),
     ...slots.map((slot): Job => ({ kind: 'level', ...slot })),
     ...[...new Set(slots.map(({ slotGpsS }) => slotGpsS))].map((slotGpsS): Job => ({ kind: 'chart-sky', slotGpsS })),
     ...slots.map((slot): Job => ({ kind: 'locate', ...slot })),
-    ...lostWithData.map(({ fromS }): Job => ({ kind: 'restore-day', dayUtcS: fromS })),
+    ...checked.map(({ fromS }): Job => ({ kind: 'restore-day', dayUtcS: fromS })),
     ...day.retired.flatMap(({ product, storedEpochs }) =>
       storedEpochs.map((epochUtcS): Job => ({ kind: 'solve-map', product: product.id, epochUtcS, isRetired: true })),
     ),

@@ -143,6 +143,7 @@ describe('a replay', () => {
     ];
     expect(replay({ stages: ['collector', 'grid-solver'], dropped })).toMatchObject({
       backfill: ['25 00:00', '26 00:00'],
+      'restore-day': ['25 00:00'],
       'solve-biases': ['26 00:00'],
     });
   });

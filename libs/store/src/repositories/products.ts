@@ -61,11 +61,12 @@ export class Products {
   constructor(private readonly db: Database) {}
 
   async save({ region, profile, settings, span, output }: NewProduct, session: Session = this.db): Promise<Product> {
+    // Products are listed in the order that they were saved, within one transaction too.
     const [product] = await session.query<Product>`
-      INSERT INTO products (region, profile, settings, live, span, output)
-      VALUES (${region}, ${profile}, ${json(settings)}, ${!span}, ${json(span ?? undefined)}, ${json(output ?? undefined)})
+      INSERT INTO products (region, profile, settings, live, span, output, saved_at)
+      VALUES (${region}, ${profile}, ${json(settings)}, ${!span}, ${json(span ?? undefined)}, ${json(output ?? undefined)}, clock_timestamp())
       ON CONFLICT (region, profile) DO UPDATE
-      SET (settings, live, span, output, saved_at) = (excluded.settings, excluded.live, excluded.span, excluded.output, now())
+      SET (settings, live, span, output, saved_at) = (excluded.settings, excluded.live, excluded.span, excluded.output, excluded.saved_at)
       RETURNING *`;
     return product;
   }

@@ -47,11 +47,11 @@ function droppedSamples(dayS: number): RawBuilder<unknown> {
 
 /** Release 0.2.0 did not note what it dropped. Each station of each map must then have samples in that map's hours. */
 function samplesKnownFromMaps(dayS: number): RawBuilder<unknown> {
-  const epochs = { fromS: dayS + 2 * HOUR_S, toS: dayS + DAY_S - HOUR_S + 1 };
+  const epochs = { fromS: dayS + 2 * HOUR_S, toS: dayS + DAY_S + 1 };
   return sql`
-    SELECT DISTINCT left(used->>'id', 4), floor(hours)::int - 2, ceil(hours)::int + 1, 1, '{}'::int[]
-    FROM maps, jsonb_array_elements(provenance->'stations') AS used, LATERAL (SELECT (${secondsOf('epoch')} - ${dayS}) / ${SLOT_S} AS hours) AS own
-    WHERE ${within('epoch', [epochs])} AND EXISTS (SELECT FROM dropped_days WHERE ${isDay('observations', dayS)} AND samples IS NULL)`;
+    SELECT DISTINCT left(used->>'id', 4), floor(hours)::int - 2, least(24, ceil(hours)::int + 1), 1, '{}'::int[]
+    FROM maps JOIN products ON id = product, jsonb_array_elements(provenance->'stations') AS used, LATERAL (SELECT (${secondsOf('epoch')} - ${dayS}) / ${SLOT_S} AS hours) AS own
+    WHERE ${within('epoch', [epochs])} AND (hours <= 23 OR profile = 'realtime') AND EXISTS (SELECT FROM dropped_days WHERE ${isDay('observations', dayS)} AND samples IS NULL)`;
 }
 
 /** The record of what retention has dropped, which tells "the data is gone" from "there is no data". */
@@ -130,8 +130,10 @@ export class DroppedDays {
     // Restorations take turns with each other, and with the removal of data.
     await session.query`LOCK dropped_days IN SHARE ROW EXCLUSIVE MODE`;
     const isWhole = !(await this.stationsLacking(dayS, session)).length;
+    // With its maps gone too, nothing tells what release 0.2.0 dropped of a day. It must at least have some samples again.
+    const isUnknown = sql`samples IS NULL AND EXISTS (SELECT FROM dropped_days WHERE ${isDay('maps', dayS)}) AND NOT EXISTS (${countsOf(dayS)})`;
     const struck =
-      await session.query`DELETE FROM dropped_days WHERE ${isDay('observations', dayS)} AND ${isWhole} RETURNING 1`;
+      await session.query`DELETE FROM dropped_days WHERE ${isDay('observations', dayS)} AND ${isWhole} AND NOT (${isUnknown}) RETURNING 1`;
     return { observations: struck.length > 0, mapsOf: await this.restoreMaps(session, dayS) };
   }
 
