@@ -6,6 +6,7 @@ import { LevelerModule } from '@ionogrid/leveler';
 import {
   createLog,
   type Listener,
+  otherUrlsFromEnvironment,
   Pipeline,
   type ProcessSettings,
   Relay,
@@ -24,18 +25,17 @@ export interface BackendOptions {
   remote?: boolean;
 }
 
-/** REDIS_URL counts only beside DATABASE_URL. */
 export async function startPipeline(
   server: Server,
   modules: Type[],
   settings: Pick<ProcessSettings, 'log' | 'config'>,
   listener?: Listener,
 ): Promise<Pipeline> {
-  const redisUrl = server.kind === 'external' ? urlFromEnvironment('REDIS_URL') : undefined;
+  const others = server.kind === 'external' ? otherUrlsFromEnvironment() : {};
   const workerProgram = join(__dirname, 'worker.js');
   const pipeline = await Pipeline.start(
     modules,
-    { ...settings, databaseUrl: server.url, redisUrl, workerProgram },
+    { ...settings, databaseUrl: server.url, ...others, workerProgram },
     listener,
   );
   if (server.kind === 'own') await pipeline.get(Relay).recallAll();

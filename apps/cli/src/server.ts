@@ -1,6 +1,6 @@
 import { UserError } from '@ionogrid/common';
-import { urlFromEnvironment } from '@ionogrid/pipeline';
-import { Database, EmbeddedPostgres, LeapSeconds } from '@ionogrid/store';
+import { connectionCount, urlFromEnvironment } from '@ionogrid/pipeline';
+import { Database, EmbeddedPostgres, explained, LeapSeconds } from '@ionogrid/store';
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';
@@ -46,6 +46,8 @@ export async function withServer<T>(options: ServerOptions, body: (server: Serve
   try {
     const url = runningUrl ?? (await (embedded as EmbeddedPostgres).start());
     return await body({ url, kind: externalUrl ? 'external' : embedded ? 'own' : 'shared', isInterrupted });
+  } catch (error) {
+    throw explained(error);
   } finally {
     await embedded?.stop();
   }
@@ -62,7 +64,7 @@ export function withStoredDatabase<T>(
     );
   }
   return withServer({ dataDir, share: true }, async (server) => {
-    const database = await Database.open(server.url);
+    const database = await Database.open(server.url, connectionCount());
     await new LeapSeconds(database).load();
     return body(database, server).finally(() => database.close());
   });

@@ -1,7 +1,9 @@
-import { ProcessSettings, ReaderWorkers } from '@ionogrid/pipeline';
-import { Database, REPOSITORIES } from '@ionogrid/store';
+import { UserError } from '@ionogrid/common';
+import { Health, ProcessSettings, readerConnectionCount, ReaderWorkers } from '@ionogrid/pipeline';
+import { Database, REPOSITORIES, Status } from '@ionogrid/store';
 import { Module, type OnApplicationShutdown } from '@nestjs/common';
 import { APP_FILTER, APP_INTERCEPTOR } from '@nestjs/core';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Admission } from './admission';
 import { BulkController } from './bulk.controller';
 import { CatalogueController } from './catalogue.controller';
@@ -18,7 +20,24 @@ import { StationController } from './station.controller';
 import { StatusController } from './status.controller';
 import { WithdrawalsController } from './withdrawals.controller';
 
-const READER_CONNECTIONS = 8;
+const STANDBY_WAIT_S = 30;
+
+/** A standby gets the schema from the primary, which this process has migrated already. */
+async function openForReaders({ databaseUrl, readerUrl, log }: ProcessSettings): Promise<Database> {
+  const settings = {
+    warn: (message: string) => log.warn(message),
+    ...(readerUrl && { readsOnly: true, variable: 'DATABASE_READER_URL' }),
+  };
+  const database = await Database.open(readerUrl ?? databaseUrl, readerConnectionCount(), settings);
+  for (let tries = 0; !(await database.hasPresentSchema()); tries++) {
+    if (tries === STANDBY_WAIT_S)
+      throw new UserError(
+        "The database of DATABASE_READER_URL lacks this version's schema. Check that it is a standby of DATABASE_URL's, and keeps up.",
+      );
+    await sleep(1000);
+  }
+  return database;
+}
 
 /** Needs `prepareApi`, which guards the operator's routes. */
 @Module({
@@ -44,14 +63,20 @@ const READER_CONNECTIONS = 8;
     {
       provide: Database,
       inject: [ProcessSettings],
-      useFactory: ({ databaseUrl }: ProcessSettings) => Database.open(databaseUrl, READER_CONNECTIONS),
+      useFactory: openForReaders,
     },
     ...REPOSITORIES,
     ReaderWorkers,
   ],
 })
 export class ApiModule implements OnApplicationShutdown {
-  constructor(private readonly database: Database) {}
+  constructor(
+    private readonly database: Database,
+    status: Status,
+    health: Health,
+  ) {
+    health.servesReadersFrom(status);
+  }
 
   onApplicationShutdown(): Promise<void> {
     return this.database.close();

@@ -18,6 +18,7 @@ const LONGEST_BACKLOG_BYTES = 1 << 20;
 const MOST_FOLLOWERS = 1000;
 /** However many notifications come, the database is asked no more often. */
 const LOOK_EVERY_MS = 50;
+const POLL_MS = 1000;
 const MOST_CLAIMS = 10;
 
 const mapEvent = z.object({
@@ -42,6 +43,7 @@ export class EventsController implements OnModuleInit, OnModuleDestroy {
   /** The payloads of map notifications that are still to be checked. */
   private readonly claims = new Set<string>();
   private heartbeat?: NodeJS.Timeout;
+  private polling?: NodeJS.Timeout;
   private snapshot?: string;
   private looking?: Promise<void>;
   private isNotified = false;
@@ -51,7 +53,8 @@ export class EventsController implements OnModuleInit, OnModuleDestroy {
     private readonly catalogue: Catalogue,
     private readonly announcements: Announcements,
   ) {
-    this.listener = new MapListener(settings.databaseUrl, {
+    this.listener = new MapListener(settings.directUrl ?? settings.databaseUrl, {
+      warn: (message) => settings.log.warn(message),
       notified: (channel, payload) => {
         if (channel === CHANNELS.map && this.claims.size < MOST_CLAIMS) this.claims.add(payload);
         this.look();
@@ -67,10 +70,15 @@ export class EventsController implements OnModuleInit, OnModuleDestroy {
     this.heartbeat = setInterval(() => this.streams.forEach((_, stream) => this.write(stream, ':\n\n')), HEARTBEAT_MS);
     ({ snapshot: this.snapshot } = await this.announcements.since());
     await this.listener.open();
+    // A standby may show a map only after its notification has come.
+    this.polling = setInterval(() => {
+      if (this.settings.readerUrl || !this.listener.isListening) this.look();
+    }, POLL_MS);
   }
 
   async onModuleDestroy(): Promise<void> {
     clearInterval(this.heartbeat);
+    clearInterval(this.polling);
     for (const stream of this.streams.keys()) stream.end();
     this.streams.clear();
     await this.listener.close();

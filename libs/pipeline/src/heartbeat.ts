@@ -1,9 +1,9 @@
 import { VERSION } from '@ionogrid/common';
-import { LeapSeconds, Services } from '@ionogrid/store';
+import { Database, LeapSeconds, Services } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { THIS_HOST } from './settings';
+import { ProcessSettings, THIS_HOST } from './settings';
 import type { Stage } from './stages';
 
 const BEAT_S = 4;
@@ -17,6 +17,8 @@ export class Heartbeat {
   private timer?: NodeJS.Timeout;
 
   constructor(
+    private readonly db: Database,
+    private readonly settings: ProcessSettings,
     private readonly services: Services,
     private readonly leapSeconds: LeapSeconds,
   ) {}
@@ -27,10 +29,19 @@ export class Heartbeat {
     const beat = (): Promise<unknown> =>
       Promise.allSettled([
         this.leapSeconds.load(),
+        this.noticeRestart(),
         stages.length && this.services.renew(service, MISSED_BEATS * BEAT_S),
       ]);
-    this.timer = setInterval(() => void beat(), BEAT_S * 1000);
+    let beating: Promise<unknown> | undefined;
+    this.timer = setInterval(() => void (beating ??= beat().finally(() => (beating = undefined))), BEAT_S * 1000);
     await beat();
+  }
+
+  private async noticeRestart(): Promise<void> {
+    if (await this.db.noticeRestart())
+      this.settings.log.warn(
+        "PostgreSQL has restarted or failed over. Its last commits may be lost, so the sources' data is checked again.",
+      );
   }
 
   async stop(): Promise<void> {

@@ -1,5 +1,6 @@
 export * from './configure';
 export * from './for-each-slot';
+export * from './health';
 export * from './job-kinds';
 export * from './job-runner';
 export * from './jobs';

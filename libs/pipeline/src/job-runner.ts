@@ -1,7 +1,16 @@
 import { messageOf, UserError } from '@ionogrid/common';
 import { archivesOf } from '@ionogrid/config';
 import type { Span } from '@ionogrid/gnss';
-import { type Claim, Database, type Dispatch, type Lane, Ledger, Retention, type Session } from '@ionogrid/store';
+import {
+  type Claim,
+  Database,
+  type Dispatch,
+  faultOf,
+  type Lane,
+  Ledger,
+  Retention,
+  type Session,
+} from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { type Job, type JobKind, type JobOf, KINDS } from './job-kinds';
 import { archiveQueue } from './jobs';
@@ -14,6 +23,7 @@ import { ProcessSettings, THIS_HOST, threadCount } from './settings';
 import { type Stage, STAGES } from './stages';
 
 const MOST_ATTEMPTS = 6;
+const REFUSED_PAUSE_S = 5;
 const DOWNLOADS_AT_ONCE = 3;
 const STAGES_WITH_FILES: Stage[] = ['collector', 'publisher'];
 
@@ -98,7 +108,8 @@ export class JobRunner {
       outcome = 'done';
       for (const { key } of claims) this.settings.log.debug({ job: key, ms: Math.round(eachMs()) }, 'Finished a job');
     } catch (error) {
-      for (const claim of claims) await this.fail(claim, error, claims.length > 1);
+      if (faultOf(error)) await this.putOff(claims, error);
+      else for (const claim of claims) await this.fail(claim, error, claims.length > 1);
       throw error;
     } finally {
       for (const { stage, job } of claims) this.metrics.recordJob(stage, (job as Job).kind, outcome, eachMs() / 1000);
@@ -124,6 +135,11 @@ export class JobRunner {
       if ((await areFinal(session, open)).includes(true)) throw new Error('Retention dropped its data while it ran.');
       return this.planner.plan(session, await save(session), batches);
     });
+  }
+
+  private putOff(claims: Claim[], error: unknown): Promise<void> {
+    this.settings.log.warn({ job: claims[0].key }, `PostgreSQL takes no work, so the job waits: ${messageOf(error)}`);
+    return this.ledger.putOff(claims, messageOf(error), REFUSED_PAUSE_S);
   }
 
   /** A bundle's jobs are tried again one by one, so that only the one at fault is set aside. */

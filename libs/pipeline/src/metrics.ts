@@ -1,8 +1,11 @@
-import { Catalogue, Services, Status } from '@ionogrid/store';
+import { Catalogue, Database, FAULT_WORDS, Services, Status } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { STAGES } from './stages';
 
+/** Prometheus gives a scrape 10 s. */
+const SCRAPE_MS = 7000;
 const WORK_STATES = ['scheduled', 'waiting', 'queued', 'running'] as const;
 
 /** This process's jobs, and the whole system's state. Every process reports the latter alike, so take their maximum. */
@@ -25,6 +28,7 @@ export class Metrics {
   private watchesProcess = false;
 
   constructor(
+    private readonly db: Database,
     private readonly status: Status,
     private readonly catalogue: Catalogue,
     private readonly services: Services,
@@ -36,23 +40,24 @@ export class Metrics {
   }
 
   /** In Prometheus's text format. Without the database, it still gives the process's own. */
-  async render(): Promise<string> {
+  async render(isRelaying: boolean): Promise<string> {
     if (!this.watchesProcess) collectDefaultMetrics({ register: this.registry });
     this.watchesProcess = true;
-    const system = new Registry();
-    const up = await this.measureSystem(system).then(
-      () => 1,
-      () => 0,
-    );
-    new Gauge({
-      name: 'ionogrid_database_up',
-      help: 'Whether PostgreSQL answered this scrape.',
-      registers: [system],
-    }).set(up);
-    return Registry.merge([this.registry, system]).metrics();
+    const [system, own] = [new Registry(), new Registry()];
+    const measuring = this.measureSystem(system).catch(() => undefined);
+    const reported = await Promise.race([measuring, sleep(SCRAPE_MS, undefined, { ref: false })]);
+    const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
+      new Gauge({ name, help, labelNames, registers: [own] });
+    gauge('ionogrid_database_up', 'Whether PostgreSQL answered this scrape.').set(Number(!!reported));
+    gauge('ionogrid_relay_up', 'Whether this process can pass work to the queues.').set(Number(isRelaying));
+    const faults = gauge('ionogrid_database_fault', '1 while PostgreSQL refuses work for that cause.', 'cause');
+    for (const cause of Object.keys(FAULT_WORDS))
+      faults.set({ cause }, Number([this.db.fault, ...(reported ?? [])].some((one) => one === cause)));
+    return Registry.merge([this.registry, own, ...(reported ? [system] : [])]).metrics();
   }
 
-  private async measureSystem(registry: Registry): Promise<void> {
+  /** Gives the faults of the database that the services have met. */
+  private async measureSystem(registry: Registry): Promise<string[]> {
     const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
       new Gauge({ name, help, labelNames, registers: [registry] });
     const nowS = Date.now() / 1000;
@@ -124,5 +129,10 @@ export class Metrics {
     gauge('ionogrid_station_hours_waiting_for_orbits', 'Station-hours that no orbit reaches.').set(
       waits.reduce((sum, wait) => sum + wait.hours, 0),
     );
+    const { freeConnections, faults } = await this.status.database();
+    gauge('ionogrid_database_free_connections', 'How many more connections PostgreSQL would take.').set(
+      freeConnections,
+    );
+    return faults;
   }
 }

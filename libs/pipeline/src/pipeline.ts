@@ -11,7 +11,9 @@ import {
 import { NestFactory } from '@nestjs/core';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { applyConfig } from './configure';
+import { Health } from './health';
 import { HealthController } from './health.controller';
 import { Heartbeat } from './heartbeat';
 import { JobRunner } from './job-runner';
@@ -20,16 +22,21 @@ import { Replays } from './operator/replays';
 import { Withdrawals } from './operator/withdrawals';
 import { LookUps } from './planning/look-ups';
 import { Planner } from './planning/planner';
+import { refusePooledQueues } from './postgres-queues';
 import { Queues } from './queues';
 import { Relay } from './relay';
 import { connectionCount, ProcessSettings } from './settings';
 import { Workers } from './workers';
+
+/** Within the 120 s that the manifests give a pod. */
+const STOP_MS = 100_000;
 
 @Module({})
 class PipelineModule {
   static of(stages: Type[], settings: ProcessSettings, database: Database): DynamicModule {
     const providers = [
       { provide: ProcessSettings, useValue: settings },
+      Health,
       Heartbeat,
       JobRunner,
       LookUps,
@@ -80,10 +87,14 @@ export class Pipeline {
   private constructor(
     private readonly app: INestApplicationContext,
     private readonly database: Database,
+    private readonly settings: ProcessSettings,
   ) {}
 
   static async start(stages: Type[], settings: ProcessSettings, listener?: Listener): Promise<Pipeline> {
-    const database = await Database.open(settings.databaseUrl, connectionCount());
+    const database = await Database.open(settings.databaseUrl, connectionCount(), {
+      warn: (message) => settings.log.warn(message),
+    });
+    if (database.isPooled && !settings.redisUrl && !settings.directUrl) refusePooledQueues();
     await new LeapSeconds(database).load();
     // The products must be there before any source brings data for them.
     if (settings.config) await applyConfig(settings.config, database);
@@ -91,7 +102,11 @@ export class Pipeline {
     const module = PipelineModule.of(stages, settings, database);
     const options = { logger: false as const, abortOnError: false };
     const web = listener && (await NestFactory.create(module, options));
-    const pipeline = new Pipeline(web ?? (await NestFactory.createApplicationContext(module, options)), database);
+    const pipeline = new Pipeline(
+      web ?? (await NestFactory.createApplicationContext(module, options)),
+      database,
+      settings,
+    );
     await pipeline.get(Queues).connect();
     if (web) {
       listener.prepare?.(web);
@@ -109,8 +124,13 @@ export class Pipeline {
     return this.app.get(provider);
   }
 
-  /** Lets running jobs finish first. */
+  /** Lets running jobs finish first, up to a limit. What is cut off is still in the ledger. */
   async stop(): Promise<void> {
+    const isLate = await Promise.race([this.stopInOrder(), sleep(STOP_MS, true, { ref: false })]);
+    if (isLate) this.settings.log.warn('Stopping took too long. Jobs that were running will run again.');
+  }
+
+  private async stopInOrder(): Promise<void> {
     this.get(JobRunner).stopping.abort(new Error('The process is stopping, so the job will run again.'));
     await this.get(Queues).stopConsuming();
     await Promise.all([this.get(Relay).stop(), this.get(Heartbeat).stop()]);

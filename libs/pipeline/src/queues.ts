@@ -1,12 +1,11 @@
 import { messageOf } from '@ionogrid/common';
 import { MINUTE_S, SLOT_S } from '@ionogrid/gnss';
-import { asPsqlReadsIt, type Dispatch } from '@ionogrid/store';
+import { type Dispatch } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import {
   type BackendFactory,
   createPostgresBackend,
   PostgresConnection,
-  type PostgresPoolConfig,
   PostgresQueueBackend,
   Queue,
   type QueueBaseOptions,
@@ -15,6 +14,7 @@ import {
 import { groups } from 'd3-array';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, KINDS } from './job-kinds';
+import { QueueConnection } from './postgres-queues';
 import { connectRedis, type RedisAccess } from './redis';
 import { ProcessSettings } from './settings';
 import { STAGES } from './stages';
@@ -56,18 +56,18 @@ export class Queues {
   private readonly running = new Set<Promise<void>>();
   private redis?: RedisAccess['client'];
   private options: QueueBaseOptions & { prefix?: string };
-  private backend?: BackendFactory = createPostgresBackend as unknown as BackendFactory;
+  private backend?: BackendFactory = ((name, options) =>
+    new PostgresQueueBackend(
+      new QueueConnection(this.settings, 2),
+      name,
+      options,
+      true,
+    )) as typeof createPostgresBackend as unknown as BackendFactory;
   /** In PostgreSQL, all the queues add their jobs through this. Each worker needs a connection of its own. */
   private sender?: PostgresConnection;
 
   constructor(private readonly settings: ProcessSettings) {
-    const connection = {
-      connectionString: asPsqlReadsIt(settings.databaseUrl ?? ''),
-      schema: 'ionogrid_queues',
-      migrate: true,
-      max: 1,
-    };
-    this.options = { connection: connection as QueueBaseOptions['connection'] };
+    this.options = { connection: {} };
   }
 
   /** Moves the queues to Redis, if there is one. */
@@ -158,7 +158,7 @@ export class Queues {
 
   private senderConnection(): PostgresConnection {
     if (this.sender) return this.sender;
-    const sender = new PostgresConnection(this.options.connection as PostgresPoolConfig);
+    const sender = new QueueConnection(this.settings, 1);
     sender.on('error', (error: Error) => this.warn('all', error));
     sender.waitUntilReady().catch(() => (this.sender = undefined));
     return (this.sender = sender);

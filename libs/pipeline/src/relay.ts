@@ -29,6 +29,7 @@ export class Relay {
   private sweptAtMs = 0;
   private trickledAtMs = 0;
   private relayedAtMs = Date.now();
+  private cameRoundAtMs = 0;
   private failure?: string;
   private refusal?: { message: string; atMs: number };
 
@@ -44,6 +45,11 @@ export class Relay {
   get problem(): string | undefined {
     if (this.refusal && Date.now() - this.refusal.atMs < REFUSAL_MS) return this.refusal.message;
     return this.failure ?? (Date.now() - this.relayedAtMs > STUCK_MS ? 'No answer for a minute.' : undefined);
+  }
+
+  /** For how long its loop has not come round, with or without success. */
+  get stalledMs(): number {
+    return this.running && !this.stopped ? performance.now() - this.cameRoundAtMs : 0;
   }
 
   async submit(outcome: Outcome, lane: Lane): Promise<void> {
@@ -74,7 +80,7 @@ export class Relay {
   private async relayUntilStopped(): Promise<void> {
     while (!this.stopped) {
       this.woken = false;
-      const startedMs = performance.now();
+      const startedMs = (this.cameRoundAtMs = performance.now());
       try {
         if (this.queues.isConnected()) await this.relay();
         [this.failure, this.relayedAtMs] = [undefined, Date.now()];

@@ -5,7 +5,7 @@ import { Command } from 'commander';
 import { join } from 'node:path';
 import { createLog } from './log';
 import { type Listener, Pipeline } from './pipeline';
-import { urlFromEnvironment } from './settings';
+import { otherUrlsFromEnvironment, urlFromEnvironment } from './settings';
 import type { Stage } from './stages';
 
 const USUAL_PORTS: Record<Stage, number> = {
@@ -18,10 +18,13 @@ const USUAL_PORTS: Record<Stage, number> = {
 
 const ENVIRONMENT_HELP = `
 Environment:
-  DATABASE_URL        the PostgreSQL database; required
-  REDIS_URL           the Redis server; without it, the queues are in PostgreSQL
-  IONOGRID_THREADS    worker threads (default: the cores, up to 4)
-  IONOGRID_LOG_LEVEL  debug, info, warn, error or silent
+  DATABASE_URL             the PostgreSQL database; required
+  DATABASE_DIRECT_URL      the same with no pooler between, if DATABASE_URL has one
+  DATABASE_READER_URL      a standby, for the publisher's readers
+  REDIS_URL                the Redis server; without it, the queues are in PostgreSQL
+  IONOGRID_DB_CONNECTIONS  the most connections for its work (default: 12)
+  IONOGRID_THREADS         worker threads (default: the cores, up to 4)
+  IONOGRID_LOG_LEVEL       debug, info, warn, error or silent
 
 docs/deployment.md says how to run the five services.`;
 
@@ -76,16 +79,16 @@ async function serveUntilSignalled({ stage, modules, programFolder, prepareHttp 
   const signalled = untilSignalled();
   const configFile = flags.config ?? process.env.IONOGRID_CONFIG;
   const config = configFile ? readConfig(configFile) : undefined;
-  const [databaseUrl, redisUrl] = [urlFromEnvironment('DATABASE_URL'), urlFromEnvironment('REDIS_URL')];
+  const [databaseUrl, others] = [urlFromEnvironment('DATABASE_URL'), otherUrlsFromEnvironment()];
   if (!databaseUrl)
     throw new UserError('Set DATABASE_URL to the PostgreSQL database, and REDIS_URL to the Redis server.');
 
-  const settings = { databaseUrl, redisUrl, log, config, workerProgram: join(programFolder, 'worker.js') };
+  const settings = { databaseUrl, ...others, log, config, workerProgram: join(programFolder, 'worker.js') };
   // Replicas on one machine cannot all have the usual port.
   const usual = { host: '0.0.0.0', port: USUAL_PORTS[stage], orAnyPort: true };
   const listener = { ...listenerOf(flags, usual), prepare: prepareHttp };
   const pipeline = await Pipeline.start(modules, settings, listener);
-  log.info({ version: VERSION, port: pipeline.port, queues: redisUrl ? 'redis' : 'postgresql' }, 'Ready');
+  log.info({ version: VERSION, port: pipeline.port, queues: others.redisUrl ? 'redis' : 'postgresql' }, 'Ready');
   await signalled;
   await pipeline.stop();
   log.info('Stopped');

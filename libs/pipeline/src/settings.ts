@@ -1,11 +1,16 @@
 import { UserError } from '@ionogrid/common';
 import type { Config } from '@ionogrid/config';
+import { isPostgresUrl } from '@ionogrid/store';
 import { availableParallelism, hostname } from 'node:os';
 import type { Logger } from 'pino';
 
 /** How one process takes part in the pipeline. It is a class so that NestJS can inject it. */
 export abstract class ProcessSettings {
   abstract readonly databaseUrl: string;
+  /** The same database with no pooler between, for what needs a session. */
+  abstract readonly directUrl?: string;
+  /** Where the API's readers go, such as a standby. */
+  abstract readonly readerUrl?: string;
   /** Without it, the queues are in PostgreSQL. */
   abstract readonly redisUrl?: string;
   /** The script that the worker threads run. */
@@ -18,13 +23,24 @@ export abstract class ProcessSettings {
 /** Names this machine in the queues of jobs that need its files. */
 export const THIS_HOST = hostname().replace(/[^\w.-]/g, '_');
 
+function isRedisUrl(url: string): boolean {
+  return /^rediss?:\/\//.test(url) && URL.canParse(url.replace('@/', '@localhost/'));
+}
+
 /** The value is kept out of the message, as it may hold a password. */
-export function urlFromEnvironment(name: 'DATABASE_URL' | 'REDIS_URL'): string | undefined {
+export function urlFromEnvironment(
+  name: `DATABASE${'' | '_DIRECT' | '_READER'}_URL` | 'REDIS_URL',
+): string | undefined {
   const url = process.env[name]?.trim();
-  const scheme = name === 'REDIS_URL' ? /^rediss?:\/\// : /^postgres(ql)?:\/\//;
-  if (!url || (scheme.test(url) && URL.canParse(url.replace('@/', '@localhost/')))) return url || undefined;
+  if (!url || (name === 'REDIS_URL' ? isRedisUrl(url) : isPostgresUrl(url))) return url || undefined;
   const example = name === 'REDIS_URL' ? 'redis://host:6379' : 'postgresql://user:password@host:5432/database';
   throw new UserError(`${name} is not a URL like ${example}. Percent-encode any special characters in the password.`);
+}
+
+/** The servers beside DATABASE_URL. They count only when that is set. */
+export function otherUrlsFromEnvironment(): Pick<ProcessSettings, 'directUrl' | 'readerUrl' | 'redisUrl'> {
+  const [directUrl, readerUrl] = [urlFromEnvironment('DATABASE_DIRECT_URL'), urlFromEnvironment('DATABASE_READER_URL')];
+  return { directUrl, readerUrl, redisUrl: urlFromEnvironment('REDIS_URL') };
 }
 
 function countFromEnvironment(name: string): number | undefined {
@@ -41,6 +57,11 @@ export function threadCount(): number {
 /** The most connections in this process's pool, if that is set. */
 export function connectionCount(): number | undefined {
   return countFromEnvironment('IONOGRID_DB_CONNECTIONS');
+}
+
+/** The most connections for the API's readers. They follow the other setting down, unless they have their own. */
+export function readerConnectionCount(): number {
+  return countFromEnvironment('IONOGRID_DB_READER_CONNECTIONS') ?? Math.min(8, connectionCount() ?? 8);
 }
 
 /** It is stored with a product's settings, so that all replicas solve alike. */

@@ -6,6 +6,7 @@ import {
   Catalogue,
   Database,
   Disagreements,
+  FAULT_WORDS,
   LateData,
   LeapSeconds,
   type NewestMap,
@@ -22,6 +23,7 @@ export type StatusRow = Record<string, string | number | boolean | null>;
 
 export type StatusTable =
   | 'services'
+  | 'database'
   | 'outages'
   | 'stations'
   | 'suspectStations'
@@ -86,7 +88,9 @@ export async function statusOf(database: Database): Promise<StatusReport> {
   const newest = await status.newestMaps();
   const totals = await new Accounts(database).latestTotals();
   const added = await new LeapSeconds(database).stored();
+  const server = await status.database();
   const sections = {
+    database: [{ freeConnections: server.freeConnections, faults: server.faults.join(' ') || null }],
     leapSeconds: added?.startsUtcS.map((utcS) => ({ from: isoDate(utcS), source: added.origin })) ?? [],
     services: (await new Services(database).running()).map(({ stages, version, host, startedUtcS }) => ({
       stages: stages.join(' '),
@@ -168,6 +172,6 @@ export async function statusOf(database: Database): Promise<StatusReport> {
     })),
     faultyFiles: await status.faultyFiles(),
   };
-  const problems = problemsOf(sections);
+  const problems = [...server.faults.map((fault) => FAULT_WORDS[fault]), ...problemsOf(sections)];
   return { healthy: !problems.length, problems, ...sections };
 }

@@ -1,21 +1,19 @@
-import { messageOf, UserError } from '@ionogrid/common';
-import { CompiledQuery, Kysely, PostgresDialect, type RawBuilder, sql } from 'kysely';
+import { Kysely, PostgresDialect, type RawBuilder, sql } from 'kysely';
 import pLimit, { type LimitFunction } from 'p-limit';
-import { Pool } from 'pg';
-import { copyRows } from './binary-copy';
-import { asPsqlReadsIt, isUntrusted } from './connection-url';
+import { copyRows } from './connection/binary-copy';
+import type { DatabaseFault } from './connection/faults';
+import { connectionRefusal, explained } from './connection/refusals';
+import { type PoolSettings, ServerPool } from './connection/server-pool';
+import { SESSION_SET_UP, sessionsOf, withSettings } from './connection/sessions';
 import { indexStoredDays } from './migrations/index-stored-days';
-import { INTERNAL_SCHEMA, migrate } from './migrations/migrate';
+import { isUpToDate, migrate } from './migrations/migrate';
 import { ensureReaderRole } from './migrations/reader-role';
 import { MissingPartition, type PartitionedTable, Partitions } from './partitions';
 
-const SESSION_SETTINGS = `SET search_path = ${INTERNAL_SCHEMA}; SET jit = off`;
 const DEADLOCK = '40P01';
 const DEADLOCK_TRIES = 5;
 /** Transactions leave this share of the pool to single queries, such as the relay's and the heartbeat's. */
 const QUERIES_SHARE = 1 / 4;
-/** A new connection must read every partition's bounds again, which is slow when years are stored. */
-const IDLE_MS = 10 * 60_000;
 
 /** Runs queries, alone or within a transaction. */
 export class Session {
@@ -40,48 +38,72 @@ export class Session {
 }
 
 export class Database extends Session {
+  /** Whether its URL leads to a pooler. */
+  isPooled = false;
   private readonly inTurn: LimitFunction;
+  private readonly restartListeners = new Set<() => void>();
+  private serverStart?: string;
 
   constructor(
     db: Kysely<unknown>,
-    private readonly pool: Pool,
+    private readonly pool: ServerPool,
   ) {
     super(db, new Partitions());
-    this.inTurn = pLimit(Math.ceil(pool.options.max * (1 - QUERIES_SHARE)));
+    this.inTurn = pLimit(Math.max(1, Math.floor(pool.options.max * (1 - QUERIES_SHARE))));
   }
 
-  static async open(url: string, connections = 12): Promise<Database> {
-    const pool = new Pool({
-      connectionString: asPsqlReadsIt(url),
-      max: connections,
-      connectionTimeoutMillis: 30_000,
-      idleTimeoutMillis: IDLE_MS,
-      keepAlive: true,
-      application_name: 'ionogrid',
-    });
-    // A lost connection also fails the query that next uses it, and that is where it is dealt with.
-    pool.on('error', () => undefined);
-    pool.on('connect', (client) => client.on('error', () => undefined));
-    const dialect = new PostgresDialect({
-      pool,
-      onCreateConnection: async (connection) => {
-        await connection.executeQuery(CompiledQuery.raw(SESSION_SETTINGS));
-      },
-    });
-    const db: Kysely<unknown> = new Kysely({ dialect });
+  /** Brings the schema up to date, unless it is opened only to read. */
+  static async open(
+    url: string,
+    connections = 12,
+    settings: Pick<PoolSettings, 'readsOnly' | 'warn'> & { variable?: string } = {},
+  ): Promise<Database> {
+    const pool = new ServerPool(url, { ...settings, max: connections, setUp: SESSION_SET_UP });
+    const db: Kysely<unknown> = new Kysely({ dialect: new PostgresDialect({ pool: sessionsOf(pool) }) });
+    const database = new Database(db, pool);
     try {
-      await sql`SELECT`.execute(db);
+      const client = await pool.connect().catch((error: unknown) => {
+        throw connectionRefusal(error, settings.variable ?? 'DATABASE_URL');
+      });
+      database.isPooled = client.isPooled;
+      client.release();
+      if (settings.readsOnly) return database;
+      await migrate(db);
+      await indexStoredDays(db);
+      await ensureReaderRole(db);
+      return database;
     } catch (error) {
-      await pool.end();
-      const remedy = isUntrusted(error)
-        ? "Check the host's name, and give its authority's certificate as sslrootcert in DATABASE_URL, or in NODE_EXTRA_CA_CERTS."
-        : 'Check DATABASE_URL and the server.';
-      throw new UserError(`Cannot connect to PostgreSQL: ${messageOf(error)}. ${remedy}`);
+      await pool.close();
+      throw explained(error);
     }
-    await migrate(db);
-    await indexStoredDays(db);
-    await ensureReaderRole(db);
-    return new Database(db, pool);
+  }
+
+  /** What the server has lately refused this process's work for. */
+  get fault(): DatabaseFault | undefined {
+    return this.pool.fault;
+  }
+
+  /** Whether anything waits for the server. */
+  get isWaiting(): boolean {
+    return this.pool.isWaiting;
+  }
+
+  hasPresentSchema(): Promise<boolean> {
+    return isUpToDate(this.db);
+  }
+
+  /** After a failover or a crash, the last commits may be gone. So whoever remembers what is stored must forget that. */
+  onRestart(forget: () => void): void {
+    this.restartListeners.add(forget);
+  }
+
+  /** Says whether the server is another than at the last call, or has restarted, and then tells those who asked. */
+  async noticeRestart(): Promise<boolean> {
+    const [{ start }] = await this.query<{ start: string }>`SELECT pg_postmaster_start_time()::text AS start`;
+    const isNew = start !== (this.serverStart ?? start);
+    this.serverStart = start;
+    if (isNew) for (const forget of this.restartListeners) forget();
+    return isNew;
   }
 
   /**
@@ -105,8 +127,7 @@ export class Database extends Session {
   async copy<Row>(select: RawBuilder<unknown>, rowOf: (fields: Buffer[]) => Row): Promise<Row[]> {
     const client = await this.pool.connect();
     try {
-      await client.query(SESSION_SETTINGS);
-      const rows = await copyRows(client, select.compile(this.db), rowOf);
+      const rows = await withSettings(client, () => copyRows(client, select.compile(this.db), rowOf));
       client.release();
       return rows;
     } catch (error) {
@@ -120,6 +141,6 @@ export class Database extends Session {
   }
 
   close(): Promise<void> {
-    return this.db.destroy();
+    return this.pool.close();
   }
 }

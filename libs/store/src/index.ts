@@ -1,8 +1,12 @@
+export * from './connection/faults';
+export * from './connection/map-listener';
+export { explained } from './connection/refusals';
+export { isPostgresUrl } from './connection/routes';
+export { ServerPool } from './connection/server-pool';
 export { Database, Session } from './database';
 export { asStored } from './sql-values';
 export * from './embedded/embedded-postgres';
 export * from './embedded/reader-login';
-export * from './map-listener';
 export * from './readers/forecaster';
 export * from './readers/lineage';
 export * from './readers/slant-reader';
@@ -48,4 +52,3 @@ export type { RetentionGroup } from './partitions';
 export { spanOfDay } from './stored-days';
 export type { StationSlot } from './station-slots';
 export * from './store.module';
-export * from './connection-url';

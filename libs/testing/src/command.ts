@@ -53,9 +53,10 @@ export async function until(what, check, timeoutMs = 90_000, pollMs = 50) {
   throw new Error(`Timed out waiting for ${what}.`);
 }
 
-export async function startService(stage, env, root = ROOT) {
+export async function startService(stage, env, root = ROOT, node = process.execPath) {
   const service = launch(join(root, 'dist', stage, 'main.js'), [], {
     env: { IONOGRID_THREADS: '1', IONOGRID_HOST: '127.0.0.1', PORT: '0', ...env },
+    node,
   });
   await until(`${stage} to be ready`, () => {
     if (service.child.exitCode !== null) throw new Error(service.output.stderr);

@@ -37,6 +37,8 @@ const NEEDS = {
   installs: ['leave to install packages (set IONOGRID_TEST_INSTALLS=1)', () => process.env.IONOGRID_TEST_INSTALLS],
   kustomize: ['kustomize or kubectl', () => findProgram('kustomize') ?? findProgram('kubectl')],
   ncdump: ['ncdump', () => findProgram('ncdump')],
+  namespaces: ['ip and nft, as root', () => findProgram('ip') && findProgram('nft') && process.getuid() === 0],
+  pgbouncer: ['pgbouncer', () => findProgram('pgbouncer')],
   postgresql: ["the system's PostgreSQL, with pg_dump", systemPostgresFolder],
   promtool: ['promtool', () => findProgram('promtool')],
   redis: ['redis-server', () => findProgram('redis-server')],

@@ -1,5 +1,7 @@
+import { messageOf } from '@ionogrid/common';
 import { DAY_S, HOUR_S, MINUTE_S } from '@ionogrid/gnss';
 import { statusOf, type StatusReport, type StatusRow, type StatusTable } from '@ionogrid/pipeline';
+import { FAULT_WORDS, faultOf } from '@ionogrid/store';
 import { listed, printable, table } from '@ionogrid/wording';
 import { withStoredDatabase } from '../server';
 import type { StoreOptions } from './service.flags';
@@ -9,6 +11,7 @@ const UNHEALTHY = 2;
 
 const TITLES: Record<StatusTable, string> = {
   services: 'Services',
+  database: 'Database',
   outages: 'Outages (realtime maps that get no new data)',
   stations: 'Stations',
   suspectStations: 'Suspect stations (in the newest maps)',
@@ -63,7 +66,17 @@ function textOf(report: StatusReport): string {
 }
 
 export async function status({ dataDir, json, check }: StoreOptions & { check?: boolean }): Promise<void> {
-  const report = await withStoredDatabase(dataDir, statusOf);
+  const report = await withStoredDatabase(dataDir, statusOf).catch((error: unknown) => {
+    if (faultOf(error) !== 'no-connections') throw error;
+    // That is a state of the system, and no failure of this command.
+    console.log(
+      json
+        ? JSON.stringify({ healthy: false, problems: [FAULT_WORDS['no-connections']] })
+        : `Problems\n  ${messageOf(error)}`,
+    );
+    process.exitCode = check ? UNHEALTHY : 1;
+  });
+  if (!report) return;
   console.log(json ? JSON.stringify(report) : textOf(report));
   if (check && !report.healthy) process.exitCode = UNHEALTHY;
 }

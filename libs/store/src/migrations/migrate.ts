@@ -1,4 +1,5 @@
 import { type Kysely, type Migration, Migrator, sql } from 'kysely';
+import { INTERNAL_SCHEMA } from '../connection/sessions';
 import { pipeline } from './0001-pipeline';
 import { views } from './0002-views';
 import { functions } from './0003-functions';
@@ -19,8 +20,7 @@ import { ledgerIndexes } from './0017-ledger-indexes';
 import { monthlyPartitions } from './0018-monthly-partitions';
 import { dayIndexes } from './0019-day-indexes';
 import { droppedDays } from './0020-dropped-days';
-
-export const INTERNAL_SCHEMA = 'ionogrid_internal';
+import { serviceFaults } from './0021-service-faults';
 
 /** Append only: a released migration is never edited. */
 const SCRIPTS: Record<string, string> = {
@@ -44,10 +44,19 @@ const SCRIPTS: Record<string, string> = {
   '0018-monthly-partitions': monthlyPartitions,
   '0019-day-indexes': dayIndexes,
   '0020-dropped-days': droppedDays,
+  '0021-service-faults': serviceFaults,
 };
 
 function migrationOf(script: string): Migration {
   return { up: async (db) => void (await sql.raw(script).execute(db)) };
+}
+
+/** It only reads, and so may ask a standby. */
+export async function isUpToDate(db: Kysely<unknown>): Promise<boolean> {
+  const table = `${INTERNAL_SCHEMA}.migrations`;
+  if (!(await sql`SELECT WHERE to_regclass(${table}) IS NOT NULL`.execute(db)).rows.length) return false;
+  const { rows } = await sql<{ name: string }>`SELECT name FROM ${sql.table(table)}`.execute(db);
+  return Object.keys(SCRIPTS).every((name) => rows.some((row) => row.name === name));
 }
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns on a lock. */
@@ -61,7 +70,7 @@ export async function migrate(db: Kysely<unknown>): Promise<void> {
     provider: { getMigrations: () => Promise.resolve(migrations) },
   });
   // During a rolling update an old replica may meet a newer schema, which the migrator would call corrupt.
-  if ((await migrator.getMigrations()).every((migration) => migration.executedAt)) return;
+  if (await isUpToDate(db)) return;
   const { error } = await migrator.migrateToLatest();
   if (error) throw error;
 }

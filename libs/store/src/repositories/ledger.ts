@@ -188,6 +188,13 @@ export class Ledger {
     });
   }
 
+  /** For jobs that the server refused. Their try does not count, so they run when it takes work again, however late. */
+  async putOff(claims: Claim[], error: string, pauseS: number): Promise<void> {
+    await this.db.query`
+      UPDATE work SET dispatch = NULL, claim = NULL, attempts = attempts - 1, error = ${error}, due_at = now() + ${pauseS} * interval '1 second'
+      WHERE key = ANY(${claims.map(({ key }) => key)}) AND claim = ANY(${claims.map(({ claim }) => claim)}::uuid[])`;
+  }
+
   /** Gives the work that was set aside a fresh start, and says how much there was. */
   async retryFailed(stage?: string): Promise<number> {
     const retried = await this.db.query`

@@ -17,9 +17,9 @@ export class Services {
   async renew({ id, host, version, stages }: RunningService, aliveS: number): Promise<void> {
     await this.db.query`
       WITH gone AS (DELETE FROM services WHERE alive_until < now() - interval '1 hour' AND id <> ${id})
-      INSERT INTO services (id, host, version, stages, alive_until)
-      VALUES (${id}, ${host}, ${version}, ${stages}, now() + ${aliveS} * interval '1 second')
-      ON CONFLICT (id) DO UPDATE SET alive_until = excluded.alive_until`;
+      INSERT INTO services (id, host, version, stages, alive_until, database_fault)
+      VALUES (${id}, ${host}, ${version}, ${stages}, now() + ${aliveS} * interval '1 second', ${this.db.fault ?? null})
+      ON CONFLICT (id) DO UPDATE SET (alive_until, database_fault) = (excluded.alive_until, excluded.database_fault)`;
   }
 
   async leave(id: string): Promise<void> {

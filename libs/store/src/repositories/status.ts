@@ -1,6 +1,7 @@
 import { DAY_S, WEEK_S } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { type DatabaseFault } from '../connection/faults';
 import { Database } from '../database';
 import { secondsOf, within } from '../sql-values';
 
@@ -71,6 +72,20 @@ export class Status {
       () => false,
     );
     return Promise.race([answered, sleep(ANSWER_WAIT_MS, false, { ref: false })]);
+  }
+
+  /** The server's free connections, and what it has lately refused any service's work for. */
+  async database(): Promise<{ freeConnections: number; faults: DatabaseFault[] }> {
+    const [{ free, reported }] = await this.db.query<{ free: number; reported: DatabaseFault[] }>`
+      SELECT greatest(0, least(
+          current_setting('max_connections')::int - current_setting('superuser_reserved_connections')::int
+            - coalesce(current_setting('reserved_connections', true)::int, 0) - (SELECT sum(numbackends) FROM pg_stat_database),
+          (SELECT nullif(datconnlimit, -1) - pg_stat_get_db_numbackends(oid) FROM pg_database WHERE datname = current_database()),
+          (SELECT nullif(rolconnlimit, -1) - (SELECT count(*) FROM pg_stat_activity WHERE usename = rolname) FROM pg_roles WHERE rolname = session_user)
+        ))::int AS free,
+        ARRAY(SELECT DISTINCT database_fault FROM services WHERE database_fault IS NOT NULL AND alive_until > now()) AS reported`;
+    const faults = [...reported, ...(free ? [] : ['no-connections' as const])];
+    return { freeConnections: free, faults: [...new Set(faults)].sort() };
   }
 
   streams(): Promise<StreamStatus[]> {

@@ -1,6 +1,6 @@
 import { stationGivenTo } from '@ionogrid/config';
 import { ProcessSettings, Relay } from '@ionogrid/pipeline';
-import { Ledger, Sources } from '@ionogrid/store';
+import { Database, Ledger, Sources } from '@ionogrid/store';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { WatchedFolder } from './watched-folder';
 
@@ -10,11 +10,14 @@ export class Folders implements OnApplicationBootstrap, OnModuleDestroy {
   private watched: WatchedFolder[] = [];
 
   constructor(
+    db: Database,
     private readonly settings: ProcessSettings,
     private readonly sources: Sources,
     private readonly ledger: Ledger,
     private readonly relay: Relay,
-  ) {}
+  ) {
+    db.onRestart(() => this.watched.forEach((folder) => folder.forgetStored()));
+  }
 
   onApplicationBootstrap(): void {
     const { config, log } = this.settings;

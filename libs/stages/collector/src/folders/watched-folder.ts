@@ -53,6 +53,12 @@ export class WatchedFolder {
     await this.watcher?.close();
   }
 
+  /** The next scan compares every file with the database again. */
+  forgetStored(): void {
+    this.stored.clear();
+    this.nextScanMs = 0;
+  }
+
   private async step(): Promise<number> {
     const tickMs = Math.min(this.source.settleSeconds / 4, this.source.scanSeconds) * 1000;
     const startedMs = performance.now();

@@ -123,7 +123,9 @@ export class StreamWriter {
     private readonly leapSeconds: LeapSeconds,
     private readonly relay: Relay,
     private readonly settings: ProcessSettings,
-  ) {}
+  ) {
+    db.onRestart(() => [this.savedOrbits, this.sourceIds].forEach((remembered) => remembered.clear()));
+  }
 
   /** Replaces a version of the piece that is still waiting. */
   addBlock(piece: Piece, block: ObservationBlock): void {

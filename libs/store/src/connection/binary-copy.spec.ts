@@ -1,6 +1,6 @@
 import { startPostgres } from '@ionogrid/testing';
 import { sql } from 'kysely';
-import { Database } from './database';
+import { Database } from '../database';
 
 let postgres, db: Database;
 beforeAll(async () => (db = await Database.open((postgres = await startPostgres()).url, 2)));
