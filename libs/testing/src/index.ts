@@ -14,6 +14,7 @@ export * from './ready-database';
 export * from './rinex-edit';
 export * from './rtklib';
 export * from './scratch';
+export * from './sentinels';
 export * from './servers';
 export * from './service';
 export * from './shell';
