@@ -216,4 +216,23 @@ describeWith(['kustomize'], 'the Kubernetes manifests', () => {
       }
     }
   });
+
+  test('let KEDA and the pods find Redis through its sentinels', () => {
+    const overlay = join(folder, 'overlays', 'sentinel');
+    cpSync(join(folder, 'overlays', 'production'), overlay, { recursive: true });
+    const file = join(overlay, 'kustomization.yaml');
+    writeFileSync(file, readFileSync(file, 'utf8').replace('components/keda-cluster', 'components/keda-sentinel'));
+    const objects = render(overlay);
+    expect(faultsOf(objects)).toEqual([]);
+    const triggersOf = (scalers) => scalers.flatMap(({ spec }) => spec.triggers);
+    expect(triggersOf(ofKind(objects, 'ScaledObject'))).toEqual(
+      triggersOf(complete('ScaledObject')).map((trigger) => ({ ...trigger, type: 'redis-sentinel' })),
+    );
+    const [{ spec }] = ofKind(objects, 'TriggerAuthentication');
+    expect(spec.secretTargetRef.map(({ parameter }) => parameter)).toEqual(
+      expect.arrayContaining(['addresses', 'sentinelMaster', 'sentinelUsername', 'sentinelPassword']),
+    );
+    const policy = ofKind(objects, 'NetworkPolicy').find(({ metadata }) => metadata.name === 'ionogrid-databases');
+    expect(policy.spec.egress[0].ports).toContainEqual({ protocol: 'TCP', port: 26379 });
+  });
 });

@@ -8,7 +8,7 @@ resources:
 components:
   - ../../components/redundant
   # - ../../components/keda
-  # - ../../components/keda-cluster
+  # - ../../components/keda-cluster # or keda-sentinel
   # - ../../components/prometheus
   # - ../../components/private-ca
 images:

@@ -12,3 +12,4 @@ spec:
         - { protocol: TCP, port: 5432 }
         - { protocol: TCP, port: 6379 }
         - { protocol: TCP, port: 6380 }
+        - { protocol: TCP, port: 26379 }
