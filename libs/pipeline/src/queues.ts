@@ -15,8 +15,9 @@ import { groups } from 'd3-array';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Job, KINDS } from './job-kinds';
 import { QueueConnection } from './postgres-queues';
-import { connectRedis, type RedisAccess } from './redis';
+import { RedisLink } from './redis/link';
 import { ProcessSettings } from './settings';
+import { SparseLog } from './sparse-log';
 import { STAGES } from './stages';
 
 /** Jobs with no priority go first, and then the lower numbers. */
@@ -25,6 +26,13 @@ const PRIORITIES = { presentLayers: 2, layers: 5, background: 10, backgroundLaye
 const FEWEST_IN_BULK = 8;
 const KEPT_FAILURES = 200;
 const CLOSE_WAIT_MS = 2000;
+/** A killed replica's job runs again once its lock has lapsed and a check has seen that. */
+const WORKER_TIMES = { lockDuration: 10_000, stalledInterval: 3000 };
+/**
+ * BullMQ replaces a connection whose blocking read outlasts `drainDelay` seconds, with no word in the log, and even if
+ * the process was only busy. So that is put out of reach, and the watchdog keeps the reads short instead.
+ */
+const REDIS_WORKER_TIMES = { drainDelay: 86_400, runRetryDelay: 2000 };
 
 export function queueName({ stage, host }: Pick<Dispatch, 'stage' | 'host'>): string {
   return host ? `${stage}@${host}` : stage;
@@ -54,7 +62,8 @@ export class Queues {
   private readonly queues = new Map<string, Queue>();
   private readonly workers: Worker[] = [];
   private readonly running = new Set<Promise<void>>();
-  private redis?: RedisAccess['client'];
+  private readonly log: SparseLog;
+  private redis?: RedisLink;
   private options: QueueBaseOptions & { prefix?: string };
   private backend?: BackendFactory = ((name, options) =>
     new PostgresQueueBackend(
@@ -68,18 +77,21 @@ export class Queues {
 
   constructor(private readonly settings: ProcessSettings) {
     this.options = { connection: {} };
+    this.log = new SparseLog(settings.log);
   }
 
   /** Moves the queues to Redis, if there is one. */
   async connect(): Promise<void> {
     if (!this.settings.redisUrl) return;
-    const { client, prefix } = await connectRedis(this.settings.redisUrl);
-    [this.redis, this.options, this.backend] = [client, { connection: client, prefix }, undefined];
+    this.redis = await RedisLink.open(this.settings.redisUrl, this.log);
+    const { client, prefix } = this.redis.access;
+    [this.options, this.backend] = [{ connection: client, prefix }, undefined];
   }
 
   /** Fails if Redis answers but takes no work, as when it is full or read-only. */
   async checkWritable(): Promise<void> {
-    await this.redis?.set(`${this.options.prefix}:writable`, 1, 'EX', MINUTE_S);
+    const { redis } = this;
+    await redis?.call(() => redis.access.client.set(`${this.options.prefix}:writable`, 1, 'EX', MINUTE_S));
   }
 
   async add(name: string, dispatches: Dispatch[]): Promise<void> {
@@ -90,12 +102,12 @@ export class Queues {
       data: { key: rows[0].key, keys: rows.map((row) => row.key) },
       opts: { jobId, ...placeOf(rows[rows.length - 1]), removeOnComplete: true, removeOnFail: KEPT_FAILURES },
     }));
-    if (this.redis || jobs.length >= FEWEST_IN_BULK) await queue.addBulk(jobs);
+    if (this.redis || jobs.length >= FEWEST_IN_BULK) await this.call(() => queue.addBulk(jobs));
     else for (const job of jobs) await queue.add(job.name, job.data, job.opts);
   }
 
   async unfinishedIds(name: string): Promise<Set<string>> {
-    return new Set(await this.queue(name).getRanges(['waiting', 'prioritized', 'active'], 0, -1));
+    return new Set(await this.call(() => this.queue(name).getRanges(['waiting', 'prioritized', 'active'], 0, -1)));
   }
 
   /** Fails if the queue cannot be reached. BullMQ remembers a failed start, and would retry it without a pause. */
@@ -104,7 +116,13 @@ export class Queues {
     concurrency: number,
     run: (keys: string[], dispatch: string) => Promise<void>,
   ): Promise<void> {
-    const options = { ...this.options, autorun: false, concurrency, lockDuration: 10_000, stalledInterval: 3000 };
+    const options = {
+      ...this.options,
+      autorun: false,
+      concurrency,
+      ...WORKER_TIMES,
+      ...(this.redis && REDIS_WORKER_TIMES),
+    };
     const worker: Worker = new Worker(
       name,
       (job) => this.track(run(job.data.keys ?? [job.data.key], String(job.id))),
@@ -112,7 +130,8 @@ export class Queues {
       this.backend as undefined,
     );
     this.workers.push(worker.on('error', (error) => this.warn(name, error)));
-    await Promise.all([worker.waitUntilReady(), this.queue(name).waitUntilReady()]);
+    const ready = Promise.all([worker.waitUntilReady(), this.queue(name).waitUntilReady()]);
+    await (this.redis?.inTime(ready) ?? ready);
     worker.run().catch((error: Error) => this.warn(name, error));
   }
 
@@ -126,7 +145,7 @@ export class Queues {
   async close(): Promise<void> {
     await briefly(Promise.all([...this.queues.values()].map((queue) => queue.close())));
     if (this.sender) await briefly(this.sender.close());
-    this.redis?.disconnect();
+    this.redis?.close();
   }
 
   /** Each stage's queue, and the hosts' queues that this process has sent to. */
@@ -135,7 +154,11 @@ export class Queues {
   }
 
   isConnected(): boolean {
-    return !this.redis || this.redis.status === 'ready';
+    return !this.redis || this.redis.isConnected;
+  }
+
+  private call<T>(send: () => Promise<T>): Promise<T> {
+    return this.redis ? this.redis.call(send) : send();
   }
 
   private queue(name: string): Queue {
@@ -170,6 +193,6 @@ export class Queues {
   }
 
   private warn(queue: string, error: Error): void {
-    this.settings.log.warn({ queue }, `The queue's connection failed: ${messageOf(error)}`);
+    this.log.warn(`The queue's connection failed: ${messageOf(error)}`, { queue });
   }
 }

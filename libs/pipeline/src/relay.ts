@@ -8,6 +8,7 @@ import { type Outcome } from './planning/changes';
 import { Planner } from './planning/planner';
 import { queueName, Queues } from './queues';
 import { ProcessSettings } from './settings';
+import { SparseLog } from './sparse-log';
 
 /** Work falls due on whole seconds, so an idle relay looks just after each. A job's end wakes it at once. */
 const TICK_MS = 1000;
@@ -17,11 +18,14 @@ const SWEEP_S = 5;
 /** Work that a queue refused is tried again within two sweeps. */
 const REFUSAL_MS = (2 * SWEEP_S + 2) * 1000;
 const STUCK_MS = 60_000;
+/** A round that is cut off loses nothing: a sweep recalls what it had taken from the ledger. */
+const STOP_WAIT_MS = 5000;
 const DISPATCH_LIMIT = 2000;
 
 /** Copies ready work from the ledger to the queues. Every process relays for all stages, so none is essential. */
 @Injectable()
 export class Relay {
+  private readonly log: SparseLog;
   private running?: Promise<void>;
   private stopped = false;
   private woken = false;
@@ -38,8 +42,10 @@ export class Relay {
     private readonly ledger: Ledger,
     private readonly planner: Planner,
     private readonly queues: Queues,
-    private readonly settings: ProcessSettings,
-  ) {}
+    settings: ProcessSettings,
+  ) {
+    this.log = new SparseLog(settings.log);
+  }
 
   /** Why work does not reach the queues, if it does not. */
   get problem(): string | undefined {
@@ -74,7 +80,7 @@ export class Relay {
   async stop(): Promise<void> {
     this.stopped = true;
     this.wake();
-    if (this.queues.isConnected()) await this.running;
+    if (this.queues.isConnected()) await Promise.race([this.running, sleep(STOP_WAIT_MS, undefined, { ref: false })]);
   }
 
   private async relayUntilStopped(): Promise<void> {
@@ -88,7 +94,7 @@ export class Relay {
         await sleep(Math.min(performance.now() - startedMs, LONGEST_REST_MS));
       } catch (error) {
         this.failure = messageOf(error);
-        this.settings.log.warn(`Cannot relay work, and will try again: ${messageOf(error)}`);
+        this.log.warn(`Cannot relay work, and will try again: ${messageOf(error)}`);
         await sleep(TICK_MS);
       }
       if (!this.woken) await this.wait();

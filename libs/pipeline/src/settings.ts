@@ -3,6 +3,7 @@ import type { Config } from '@ionogrid/config';
 import { isPostgresUrl } from '@ionogrid/store';
 import { availableParallelism, hostname } from 'node:os';
 import type { Logger } from 'pino';
+import { isRedisUrl } from './redis/url';
 
 /** How one process takes part in the pipeline. It is a class so that NestJS can inject it. */
 export abstract class ProcessSettings {
@@ -23,17 +24,16 @@ export abstract class ProcessSettings {
 /** Names this machine in the queues of jobs that need its files. */
 export const THIS_HOST = hostname().replace(/[^\w.-]/g, '_');
 
-function isRedisUrl(url: string): boolean {
-  return /^rediss?:\/\//.test(url) && URL.canParse(url.replace('@/', '@localhost/'));
-}
-
 /** The value is kept out of the message, as it may hold a password. */
 export function urlFromEnvironment(
   name: `DATABASE${'' | '_DIRECT' | '_READER'}_URL` | 'REDIS_URL',
 ): string | undefined {
   const url = process.env[name]?.trim();
   if (!url || (name === 'REDIS_URL' ? isRedisUrl(url) : isPostgresUrl(url))) return url || undefined;
-  const example = name === 'REDIS_URL' ? 'redis://host:6379' : 'postgresql://user:password@host:5432/database';
+  const example =
+    name === 'REDIS_URL'
+      ? 'redis://host:6379 or redis+sentinel://host:26379,host2:26379/PRIMARY_NAME'
+      : 'postgresql://user:password@host:5432/database';
   throw new UserError(`${name} is not a URL like ${example}. Percent-encode any special characters in the password.`);
 }
 
