@@ -22,7 +22,13 @@ const PUBLIC_KEYS = [
 
 function publicPartOf(report: StatusReport): object {
   const services = report.services.map(({ stages, version, since }) => ({ stages, version, since }));
-  return { ...Object.fromEntries(PUBLIC_KEYS.map((key) => [key, report[key]])), services };
+  const configurationDifferences = report.configurationDifferences.map(({ stages, version, since, keys }) => ({
+    stages,
+    version,
+    since,
+    keys,
+  }));
+  return { ...Object.fromEntries(PUBLIC_KEYS.map((key) => [key, report[key]])), services, configurationDifferences };
 }
 
 @Controller('v1/status')

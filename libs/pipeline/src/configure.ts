@@ -1,75 +1,61 @@
-import type { Config, RegionConfig } from '@ionogrid/config';
-import { asStored, type Database, type Lane, LeapSeconds, type NewProduct, Products, Stations } from '@ionogrid/store';
-import { isDeepStrictEqual } from 'node:util';
+import type { Config } from '@ionogrid/config';
+import {
+  Configurations,
+  type Database,
+  type Lane,
+  LeapSeconds,
+  Products,
+  type Session,
+  Stations,
+  type StoredConfiguration,
+} from '@ionogrid/store';
+import { contentOf, digestOf } from './configuration/content';
 import { type Change, positionChange } from './planning/changes';
 import { LIVE, Planner } from './planning/planner';
-import { layeredRaysFromEnvironment } from './settings';
 
 function settingsChange(station: string): Change {
   return { changed: 'station-settings', station };
 }
 
-function productsOf(regions: RegionConfig[]): NewProduct[] {
-  return regions.flatMap(({ name, grid, profiles, exclude, out, pictures, layered, thresholds, ionexLayout }) =>
-    profiles.map(({ profile, cadenceMinutes, systems }) => ({
-      region: name,
-      profile,
-      settings: {
-        grid,
-        cadenceMinutes,
-        systems,
-        exclude,
-        layered: layered ? undefined : layered,
-        thresholds,
-        ...layeredRaysFromEnvironment(),
-      },
-      span: null,
-      output: out ? { folder: out, pictures, sheets: false, ionexLayout } : null,
-    })),
-  );
-}
-
 /**
  * Stores a configuration's regions and stations, where every process finds them. It changes no map that exists, unless
- * it settles whose some data is.
+ * it settles whose some data is. Call it under the configurations' lock.
  */
-export async function applyConfig({ regions, stations, leapSeconds }: Config, database: Database): Promise<void> {
+export async function storeConfiguration(
+  content: StoredConfiguration,
+  database: Database,
+  session: Session,
+  { keepsStations = false } = {},
+): Promise<void> {
   const products = new Products(database);
+  if (!keepsStations) await new LeapSeconds(database).configure(session, content.leapSeconds ?? undefined);
+  const changed = keepsStations ? [] : (await new Stations(database).configure(session, content.stations)).changed;
+  const live: number[] = [];
+  for (const product of content.products) live.push((await products.save(product, session)).id);
+  await products.retireAllBut(session, live);
+  await new Planner(database).request(session, changed.map(settingsChange), LIVE);
+  await new Configurations(session).markInForce(digestOf(content), content);
+}
+
+/** Puts a configuration in force, whatever services are listed. It is for a command that has the database to itself. */
+export async function applyConfig(config: Config, database: Database): Promise<void> {
   await database.transaction(async (session) => {
-    await new LeapSeconds(database).configure(session, leapSeconds);
-    const { changed } = await new Stations(database).configure(session, stations);
-    const live: number[] = [];
-    for (const product of productsOf(regions)) live.push((await products.save(product, session)).id);
-    await products.retireAllBut(session, live);
-    await new Planner(database).request(session, changed.map(settingsChange), LIVE);
+    await new Configurations(session).lock();
+    await storeConfiguration(contentOf(config), database, session);
   });
   await new LeapSeconds(database).load();
 }
 
-/** For a run, which takes only the stations and any leap seconds. Stations that it moves are located again. */
+/**
+ * For a run, which takes only the stations and any leap seconds. Stations that it moves are located again. Call
+ * `Heartbeat.claimStations` first, or running services put their own back at once.
+ */
 export async function applyStations({ stations, leapSeconds }: Config, database: Database, lane: Lane): Promise<void> {
   await database.transaction(async (session) => {
+    await new Configurations(session).lock();
     if (leapSeconds) await new LeapSeconds(database).configure(session, leapSeconds);
     const { moved, changed } = await new Stations(database).configure(session, stations);
     await new Planner(database).request(session, [...moved.map(positionChange), ...changed.map(settingsChange)], lane);
   });
   await new LeapSeconds(database).load();
-}
-
-/** The parts of a configuration that differ from the one in force, by their keys in the file. */
-export async function differencesFromForce({ regions, stations }: Config, database: Database): Promise<string[]> {
-  const [wanted, inForce] = [productsOf(regions), await new Products(database).live()];
-  const ofRegion = (products: NewProduct[], name: string): object =>
-    Object.fromEntries(
-      products
-        .filter(({ region }) => region === name)
-        .map(({ profile, settings, output }) => [profile, asStored({ settings, output })]),
-    );
-  const names = new Set([...wanted, ...inForce].map(({ region }) => region));
-  return [
-    ...[...names]
-      .filter((name) => !isDeepStrictEqual(ofRegion(wanted, name), ofRegion(inForce, name)))
-      .map((name) => `regions.${name}`),
-    ...((await new Stations(database).isConfiguredAs(stations)) ? [] : ['stations']),
-  ];
 }

@@ -1,6 +1,7 @@
 export * from './configure';
 export * from './for-each-slot';
 export * from './health';
+export * from './heartbeat';
 export * from './job-kinds';
 export * from './job-runner';
 export * from './jobs';

@@ -2,6 +2,7 @@ import { Catalogue, Database, FAULT_WORDS, Services, Status } from '@ionogrid/st
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { differingServices } from './configuration/differences';
 import { STAGES } from './stages';
 
 /** Prometheus gives a scrape 10 s. */
@@ -105,6 +106,9 @@ export class Metrics {
     const serving = gauge('ionogrid_services', 'Running processes that serve a stage.', 'stage');
     const running = await this.services.running();
     for (const stage of STAGES) serving.set({ stage }, running.filter(({ stages }) => stages.includes(stage)).length);
+    gauge('ionogrid_services_with_other_configuration', 'Running processes whose configuration is not in force.').set(
+      (await differingServices(this.db)).length,
+    );
 
     const streaming = gauge('ionogrid_stream_up', '1 while a stream is sending.', 'stream', 'station');
     const silences = gauge(

@@ -12,7 +12,6 @@ import { NestFactory } from '@nestjs/core';
 import type { Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { applyConfig } from './configure';
 import { Health } from './health';
 import { HealthController } from './health.controller';
 import { Heartbeat } from './heartbeat';
@@ -33,11 +32,11 @@ const STOP_MS = 100_000;
 
 @Module({})
 class PipelineModule {
-  static of(stages: Type[], settings: ProcessSettings, database: Database): DynamicModule {
+  static of(stages: Type[], settings: ProcessSettings, database: Database, heartbeat: Heartbeat): DynamicModule {
     const providers = [
       { provide: ProcessSettings, useValue: settings },
+      { provide: Heartbeat, useValue: heartbeat },
       Health,
-      Heartbeat,
       JobRunner,
       LookUps,
       Metrics,
@@ -96,10 +95,29 @@ export class Pipeline {
     });
     if (database.isPooled && !settings.redisUrl && !settings.directUrl) refusePooledQueues();
     await new LeapSeconds(database).load();
-    // The products must be there before any source brings data for them.
-    if (settings.config) await applyConfig(settings.config, database);
+    const heartbeat = new Heartbeat(database, settings);
+    try {
+      // The products must be there before any source brings data for them.
+      await heartbeat.start();
+      return await Pipeline.assemble(
+        PipelineModule.of(stages, settings, database, heartbeat),
+        database,
+        settings,
+        listener,
+      );
+    } catch (error) {
+      await heartbeat.stop();
+      throw error;
+    }
+  }
+
+  private static async assemble(
+    module: DynamicModule,
+    database: Database,
+    settings: ProcessSettings,
+    listener?: Listener,
+  ): Promise<Pipeline> {
     for (const warning of warningsOn(settings.config)) settings.log.warn(warning);
-    const module = PipelineModule.of(stages, settings, database);
     const options = { logger: false as const, abortOnError: false };
     const web = listener && (await NestFactory.create(module, options));
     const pipeline = new Pipeline(
@@ -115,7 +133,7 @@ export class Pipeline {
       pipeline.port = await listen(web, listener);
     }
     await pipeline.get(JobRunner).start();
-    await pipeline.get(Heartbeat).start(pipeline.get(JobRunner).stages);
+    await pipeline.get(Heartbeat).serve(pipeline.get(JobRunner).stages, pipeline.get(LeapSeconds));
     pipeline.get(Relay).start();
     return pipeline;
   }

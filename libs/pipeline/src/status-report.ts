@@ -15,14 +15,16 @@ import {
   Status,
   WithdrawalRecords,
 } from '@ionogrid/store';
-import { counted } from '@ionogrid/wording';
-import { sum } from 'd3-array';
+import { counted, listed } from '@ionogrid/wording';
+import { groups, sum } from 'd3-array';
+import { differingServices } from './configuration/differences';
 import { STAGES } from './stages';
 
 export type StatusRow = Record<string, string | number | boolean | null>;
 
 export type StatusTable =
   | 'services'
+  | 'configurationDifferences'
   | 'database'
   | 'outages'
   | 'stations'
@@ -53,7 +55,15 @@ export interface StatusReport extends Sections {
   problems: string[];
 }
 
+function configurationProblems(differences: StatusRow[]): string[] {
+  return groups(differences, ({ keys }) => String(keys)).map(([keys, own]) => {
+    const stages = new Set(own.flatMap((service) => String(service.stages).split(' ')));
+    return `The configuration of ${counted(own.length, 'service')} (${listed([...stages])}) is not the one in force: they differ in ${keys}.`;
+  });
+}
+
 function problemsOf({
+  configurationDifferences,
   stagesWithoutService,
   outages,
   maps,
@@ -66,6 +76,7 @@ function problemsOf({
   const down = streams.filter(({ state, problem }) => problem || (state !== 'streaming' && state !== 'connecting'));
   return [
     ...stagesWithoutService.map((stage) => `No service is running for the ${stage}.`),
+    ...configurationProblems(configurationDifferences),
     ...outages.map(({ region }) => `The realtime maps of ${region} get no new data.`),
     ...maps
       .filter(({ fault }) => fault)
@@ -98,6 +109,15 @@ export async function statusOf(database: Database): Promise<StatusReport> {
       host,
       since: isoTime(startedUtcS),
     })),
+    configurationDifferences: (await differingServices(database)).map(
+      ({ stages, version, host, startedUtcS, keys }) => ({
+        stages: stages.join(' '),
+        version,
+        host,
+        since: isoTime(startedUtcS),
+        keys: listed(keys),
+      }),
+    ),
     stagesWithoutService: await new Services(database).lacking(STAGES),
     suspectStations: await status.suspectStations(),
     excludedStations: await status.excludedStations(),

@@ -17,6 +17,7 @@ export * from './repositories/arcs';
 export * from './repositories/batches';
 export * from './repositories/biases';
 export * from './repositories/catalogue';
+export * from './repositories/configurations';
 export * from './repositories/downloads';
 export * from './repositories/layered-drafts';
 export * from './repositories/layered-models';

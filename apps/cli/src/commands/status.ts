@@ -11,6 +11,7 @@ const UNHEALTHY = 2;
 
 const TITLES: Record<StatusTable, string> = {
   services: 'Services',
+  configurationDifferences: 'Services whose configuration is not in force',
   database: 'Database',
   outages: 'Outages (realtime maps that get no new data)',
   stations: 'Stations',

@@ -2,7 +2,16 @@ import { readConfig, stationGivenTo } from '@ionogrid/config';
 import type { FileReport } from '@ionogrid/formats';
 import { hullOf, isoDate, type Span, widenedBy } from '@ionogrid/gnss';
 import { PROFILES } from '@ionogrid/ionosphere';
-import { applyStations, type Change, LookUps, type Outcome, type Pipeline, Relay, THIS_HOST } from '@ionogrid/pipeline';
+import {
+  applyStations,
+  type Change,
+  Heartbeat,
+  LookUps,
+  type Outcome,
+  type Pipeline,
+  Relay,
+  THIS_HOST,
+} from '@ionogrid/pipeline';
 import {
   Batches,
   Biases,
@@ -52,7 +61,10 @@ export async function processFiles<T>(
   };
   const work = async (): Promise<T> => {
     const config = options.config === undefined ? undefined : readConfig(options.config);
-    if (config) await applyStations(config, pipeline.get(Database), lane);
+    if (config) {
+      await pipeline.get(Heartbeat).claimStations();
+      await applyStations(config, pipeline.get(Database), lane);
+    }
     await carryOut(
       files.map((path) => ({
         kind: 'collect',

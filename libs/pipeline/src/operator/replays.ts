@@ -15,7 +15,7 @@ import {
 } from '@ionogrid/store';
 import { listed } from '@ionogrid/wording';
 import { Injectable } from '@nestjs/common';
-import { differencesFromForce } from '../configure';
+import { differencesFromForce } from '../configuration/differences';
 import { type Job, type JobOf } from '../job-kinds';
 import type { Save } from '../job-runner';
 import { Planner } from '../planning/planner';
@@ -172,7 +172,7 @@ export class Replays {
     return [
       ...(differing.length
         ? [
-            `This configuration is not the one in force: they differ in ${listed(differing)}. The replay uses the one in force. To apply this one, start the services with it, and replay then.`,
+            `This configuration is not the one in force: they differ in ${listed(differing)}. The replay uses the one in force. To apply this one, restart all the services with it, and replay then.`,
           ]
         : []),
       ...(lacking.length

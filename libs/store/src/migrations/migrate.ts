@@ -21,6 +21,8 @@ import { monthlyPartitions } from './0018-monthly-partitions';
 import { dayIndexes } from './0019-day-indexes';
 import { droppedDays } from './0020-dropped-days';
 import { serviceFaults } from './0021-service-faults';
+import { configurations } from './0022-configurations';
+import { mixedReleases } from './0023-mixed-releases';
 
 /** Append only: a released migration is never edited. */
 const SCRIPTS: Record<string, string> = {
@@ -45,6 +47,8 @@ const SCRIPTS: Record<string, string> = {
   '0019-day-indexes': dayIndexes,
   '0020-dropped-days': droppedDays,
   '0021-service-faults': serviceFaults,
+  '0022-configurations': configurations,
+  '0023-mixed-releases': mixedReleases,
 };
 
 function migrationOf(script: string): Migration {

@@ -1,4 +1,4 @@
-import { type Ecef, SLOT_S } from '@ionogrid/gnss';
+import { type Ecef, SLOT_S, type Span } from '@ionogrid/gnss';
 import type { Identity, Sighting } from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
@@ -58,6 +58,13 @@ export class Sightings {
   async note(session: Session, shortName: string, dayS: number): Promise<void> {
     await session.query`SELECT pg_advisory_xact_lock(hashtext('ionogrid sightings'), hashtext(${shortName}))`;
     for (const statement of notingSightings(dayS, shortName)) await session.query`${statement}`;
+  }
+
+  /** Gives the spans whose sightings release 0.2.0 may have left out of date, and forgets them. */
+  takeStale(session: Session): Promise<({ shortName: string } & Span)[]> {
+    return session.query`
+      WITH taken AS (DELETE FROM stale_sightings RETURNING *)
+      SELECT short_name AS "shortName", min(from_s) AS "fromS", max(to_s) AS "toS" FROM taken GROUP BY 1`;
   }
 
   of(session: Session, shortName: string, movesUtcS: number[]): Promise<FiledSighting[]> {

@@ -47,10 +47,6 @@ export class Stations {
     return { moved: await this.applySettings(session), changed: changed.map((row) => row.name) };
   }
 
-  async isConfiguredAs(stations: StationConfig[]): Promise<boolean> {
-    return !(await this.db.first`SELECT FROM ${differingFrom(asRows(stations))}`);
-  }
-
   /** Puts the configured names and positions under the ids that start so, and gives those whose position changed. */
   async applySettings(session: Session, start = ''): Promise<string[]> {
     const moved = await session.query<{ id: string }>`
