@@ -48,16 +48,25 @@ export class Cluster {
     return own;
   }
 
-  /** `node` is the program that runs each service. */
-  async start(url: string, env: object, node?: string) {
+  /** `node` is the program that runs each service, and `root` the checkout that they come from. */
+  async start(url: string, env: object, node?: string, root = ROOT) {
     Object.assign(this, { url, node, env: { IONOGRID_CONFIG: join(this.folder, 'ionogrid.yaml'), ...env } });
-    await Promise.all(STAGES.map((stage) => this.add(stage)));
+    await Promise.all(STAGES.map((stage) => this.add(stage, stage, root)));
     await this.untilStreaming();
     await this.advance();
   }
 
-  async add(stage: string, name = stage, root = ROOT) {
-    this.services.set(name, await startService(stage, this.env, root, this.node));
+  async add(stage: string, name = stage, root = ROOT, env = {}) {
+    this.services.set(name, await startService(stage, { ...this.env, ...env }, root, this.node));
+  }
+
+  /** Stops a process as a rollout does, and gives its exit status. */
+  async retire(name: string) {
+    const { child, ended } = this.services.get(name);
+    child.kill('SIGTERM');
+    const { status } = await ended;
+    this.services.delete(name);
+    return status;
   }
 
   untilStreaming() {

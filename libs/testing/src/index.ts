@@ -11,6 +11,7 @@ export * from './maps';
 export * from './namespace';
 export * from './needs';
 export * from './ready-database';
+export * from './release';
 export * from './rinex-edit';
 export * from './rtklib';
 export * from './scratch';

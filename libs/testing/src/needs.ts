@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
+import { hasRelease } from './release';
 
 export function findProgram(name) {
   return (process.env.PATH ?? '')
@@ -42,6 +43,7 @@ const NEEDS = {
   postgresql: ["the system's PostgreSQL, with pg_dump", systemPostgresFolder],
   promtool: ['promtool', () => findProgram('promtool')],
   redis: ['redis-server', () => findProgram('redis-server')],
+  release: ['release 0.2.0 in the clone (git fetch --unshallow)', hasRelease],
   rtklib: ['RTKLIB', () => findProgram('rnx2rtkp')],
   time: ['some minutes more (set IONOGRID_TEST_LONG=1)', () => process.env.IONOGRID_TEST_LONG],
   xarray: ['Python with xarray and SciPy', () => spawnSync(XARRAY_PYTHON, ['-c', 'import xarray, scipy']).status === 0],
