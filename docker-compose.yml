@@ -11,6 +11,7 @@ x-ionogrid: &ionogrid
     DATABASE_URL: postgresql://ionogrid:${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}@postgres:5432/ionogrid
     REDIS_URL: redis://redis:6379
     IONOGRID_CONFIG: /etc/ionogrid/ionogrid.yaml
+    IONOGRID_DB_CONNECTIONS: '3'
   volumes:
     - &config ${IONOGRID_CONFIG:-./compose/ionogrid.yaml}:/etc/ionogrid/ionogrid.yaml:ro
 
@@ -31,7 +32,7 @@ services:
   postgres: &postgres
     image: postgres:17
     restart: unless-stopped
-    # Each replica of a stage may open 12 connections.
+    # Room for many replicas: see Connections in docs/deployment.md.
     command: [postgres, -c, max_connections=300]
     shm_size: 256m
     environment:
@@ -66,6 +67,8 @@ services:
     command: [node, dist/collector/main.js]
     environment:
       <<: *environment
+      # A file is one long transaction, and streams must be saved meanwhile.
+      IONOGRID_DB_CONNECTIONS: '6'
       NTRIP_USERNAME: ${NTRIP_USERNAME:-}
       NTRIP_PASSWORD: ${NTRIP_PASSWORD:-}
       ARCHIVE_USERNAME: ${ARCHIVE_USERNAME:-}
@@ -91,6 +94,7 @@ services:
     command: [node, dist/publisher/main.js]
     environment:
       <<: *environment
+      IONOGRID_DB_READER_CONNECTIONS: '3'
       IONOGRID_OPERATOR_TOKEN: ${IONOGRID_OPERATOR_TOKEN:-}
     # To scale it, give a range of host ports, as HTTP_PORT=8080-8083.
     ports: ['127.0.0.1:${HTTP_PORT:-8080}:8080']

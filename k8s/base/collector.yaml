@@ -23,6 +23,8 @@ spec:
           command: [node, dist/collector/main.js]
           env:
             - { name: IONOGRID_THREADS, value: '1' }
+            # A file is one long transaction, and streams must be saved meanwhile.
+            - { name: IONOGRID_DB_CONNECTIONS, value: '6' }
             # The logins that a source's usernameEnv and passwordEnv can name.
             - name: ARCHIVE_USERNAME
               valueFrom:

@@ -44,6 +44,9 @@ spec:
             - name: DATABASE_URL
               valueFrom:
                 secretKeyRef: { name: ionogrid, key: DATABASE_URL }
+            - name: DATABASE_DIRECT_URL
+              valueFrom:
+                secretKeyRef: { name: ionogrid, key: DATABASE_DIRECT_URL, optional: true }
             - name: REDIS_URL
               valueFrom:
                 secretKeyRef: { name: ionogrid, key: REDIS_URL }

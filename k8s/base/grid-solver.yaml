@@ -23,6 +23,7 @@ spec:
           command: [node, dist/grid-solver/main.js]
           env:
             - { name: IONOGRID_THREADS, value: '1' }
+            - { name: IONOGRID_DB_CONNECTIONS, value: '3' }
           resources:
             requests: { cpu: 500m, memory: 384Mi }
             limits: { memory: 2Gi }

@@ -23,6 +23,7 @@ spec:
           command: [node, dist/leveler/main.js]
           env:
             - { name: IONOGRID_THREADS, value: '1' }
+            - { name: IONOGRID_DB_CONNECTIONS, value: '3' }
           resources:
             requests: { cpu: 100m, memory: 256Mi }
             limits: { memory: 1Gi }

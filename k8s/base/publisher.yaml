@@ -23,6 +23,11 @@ spec:
           command: [node, dist/publisher/main.js]
           env:
             - { name: IONOGRID_THREADS, value: '1' }
+            - { name: IONOGRID_DB_CONNECTIONS, value: '3' }
+            - { name: IONOGRID_DB_READER_CONNECTIONS, value: '3' }
+            - name: DATABASE_READER_URL
+              valueFrom:
+                secretKeyRef: { name: ionogrid, key: DATABASE_READER_URL, optional: true }
             - name: IONOGRID_OPERATOR_TOKEN
               valueFrom:
                 secretKeyRef: { name: ionogrid, key: IONOGRID_OPERATOR_TOKEN, optional: true }

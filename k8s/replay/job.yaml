@@ -32,6 +32,7 @@ spec:
             - name: REDIS_URL
               valueFrom:
                 secretKeyRef: { name: ionogrid, key: REDIS_URL }
+            - { name: IONOGRID_DB_CONNECTIONS, value: '2' }
           resources:
             requests: { cpu: 100m, memory: 128Mi }
             limits: { memory: 512Mi }

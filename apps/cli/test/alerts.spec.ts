@@ -19,6 +19,23 @@ const CASES: [string, any[][], object, number][] = [
   ['StreamDown', [['ionogrid_stream_up', { stream: 'tcp://a:1' }, '1 0 0 1x6 0x20']], { stream: 'tcp://a:1' }, 15],
   ['OutputFailing', [['ionogrid_output_failing', PRODUCT, '0 1 0x7 1x20']], PRODUCT, 12],
   ['OutputLate', [['ionogrid_output_delay_seconds', PRODUCT, '1800x9 2401x20']], PRODUCT, 10],
+  ['ConfigurationDiffers', [['ionogrid_services_with_other_configuration', {}, '3x7 0 0 1x20']], {}, 25],
+  ...['full', 'no-connections', 'read-only'].map((cause): (typeof CASES)[number] => [
+    'DatabaseFault',
+    [['ionogrid_database_fault', { cause }, '0 1 0x7 1x20']],
+    { cause },
+    11,
+  ]),
+  ['DatabaseConnectionsLow', [['ionogrid_database_free_connections', {}, '40 2 5x7 4x20']], {}, 15],
+  [
+    'RelayDown',
+    [
+      ['ionogrid_relay_up', { pod: 'a' }, '1 0 1x7 0x20'],
+      ['ionogrid_relay_up', { pod: 'b' }, '1x30'],
+    ],
+    { pod: 'a' },
+    12,
+  ],
   ['Unobserved', [['ionogrid_database_up', {}, '1x9 0x20']], {}, 15],
 ];
 
@@ -27,7 +44,7 @@ describeWith(['promtool'], 'the alerts, under promtool', () => {
   const selector = (name, labels) => `${name}{${Object.entries(labels).map(([key, value]) => `${key}="${value}"`)}}`;
 
   test('all have a case', () => {
-    expect(CASES.map(([name]) => `Ionogrid${name}`).sort()).toEqual(
+    expect([...new Set(CASES.map(([name]) => `Ionogrid${name}`))].sort()).toEqual(
       spec.groups[0].rules.map(({ alert }) => alert).sort(),
     );
   });

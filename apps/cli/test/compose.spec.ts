@@ -19,6 +19,7 @@ describeWith(['compose'], 'docker-compose.yml', () => {
     expect(targets('collector')).toEqual(expect.arrayContaining(sources.map((source: any) => source.path)));
     // Docker would make a missing folder as root.
     expect(existsSync(join(ROOT, 'incoming'))).toBe(true);
+    expect(STAGES.map((stage) => services[stage].environment.IONOGRID_DB_CONNECTIONS).join(' ')).toBe('6 3 3 3 3');
     expect(services.demo.command).toContain('--demo');
     expect(new URL(services.demo.environment.DATABASE_URL).hostname).toBe('demo-postgres');
     expect([services['demo-postgres'].volumes ?? [], services['demo-postgres'].ports ?? []]).toEqual([[], []]);

@@ -121,6 +121,41 @@ describeWith(['kustomize'], 'the Kubernetes manifests', () => {
     }
   });
 
+  test("fit PostgreSQL's default connections at KEDA's maxima during a rollout, as the docs add them up", () => {
+    const objects = rendered['production with components'];
+    const docs = readFileSync(join(ROOT, 'docs/deployment.md'), 'utf8');
+    let total = 0;
+    for (const stage of STAGES) {
+      const { spec } = ofKind(objects, 'Deployment').find(({ metadata }) => metadata.name === `ionogrid-${stage}`);
+      const scaler = ofKind(objects, 'ScaledObject').find(
+        (one) => one.spec.scaleTargetRef.name === `ionogrid-${stage}`,
+      );
+      const setting = (name) => Number(spec.template.spec.containers[0].env.find((one) => one.name === name).value);
+      // The publisher also listens for new maps.
+      const forReaders = stage === 'publisher' ? setting('IONOGRID_DB_READER_CONNECTIONS') + 1 : 0;
+      const [each, most] = [setting('IONOGRID_DB_CONNECTIONS') + forReaders, scaler.spec.maxReplicaCount];
+      const own = each * (most + spec.strategy.rollingUpdate.maxSurge);
+      expect(docs).toMatch(new RegExp(`^\\| ${stage} \\| ${each}\\b[^|]*\\| ${most} \\| ${own} \\|$`, 'm'));
+      total += own;
+    }
+    expect(docs).toContain(`| all | | | ${total} |`);
+    // Of the 100, three are kept for superusers.
+    const forCommands = 10;
+    expect(total + forCommands).toBeLessThanOrEqual(97);
+  });
+
+  test('pass on the optional URLs of a pooler and a standby, and let production reach PgBouncer', () => {
+    for (const { metadata, spec } of ofKind(rendered.production, 'Deployment')) {
+      const optional = spec.template.spec.containers[0].env
+        .filter(({ name, valueFrom }) => name.startsWith('DATABASE_') && valueFrom.secretKeyRef.optional)
+        .map(({ valueFrom }) => valueFrom.secretKeyRef.key);
+      const forReaders = metadata.name === 'ionogrid-publisher' ? ['DATABASE_READER_URL'] : [];
+      expect(optional.sort()).toEqual(['DATABASE_DIRECT_URL', ...forReaders]);
+    }
+    const policy = rendered.production.find(({ metadata }) => metadata.name === 'ionogrid-databases');
+    expect(policy.spec.egress[0].ports).toContainEqual({ protocol: 'TCP', port: 6432 });
+  });
+
   test("give every container the private authority, and KEDA a cluster's keys", () => {
     const objects = rendered['production with components'];
     for (const pod of podsOf(objects)) {
@@ -201,7 +236,7 @@ describeWith(['kustomize'], 'the Kubernetes manifests', () => {
       await postgres.stop();
     }
     const { rules } = complete('PrometheusRule')[0].spec.groups[0];
-    expect(rules).toHaveLength(10);
+    expect(rules).toHaveLength(14);
     for (const { expr, annotations } of rules) {
       const grouped = [...expr.matchAll(/by \((.*?)\)/g)].flatMap((match) => match[1].split(', '));
       for (const [, label] of JSON.stringify(annotations).matchAll(/\$labels\.(\w+)/g))
@@ -209,8 +244,8 @@ describeWith(['kustomize'], 'the Kubernetes manifests', () => {
       const selectors = [...expr.matchAll(/(ionogrid_\w+)(?:\{(.*?)\})?/g)];
       expect(selectors).not.toEqual([]);
       for (const [, metric, matchers] of selectors) {
-        // Prometheus adds the namespace.
-        const labels = grouped.filter((label) => label !== 'namespace').map((label) => `${label}="`);
+        // Prometheus adds the namespace and the pod.
+        const labels = grouped.filter((label) => label !== 'namespace' && label !== 'pod').map((label) => `${label}="`);
         const wanted = [...labels, ...(matchers?.split(/, ?/) ?? [])].map((text) => `(?=.*[{,]${text})`);
         expect(lines).toContainEqual(expect.stringMatching(`^${wanted.join('')}${metric}[{ ]`));
       }

@@ -3,6 +3,7 @@
 # The trigger that asks for most replicas wins. A replica runs IONOGRID_THREADS + 1 jobs, so that length for `active`
 # keeps busy replicas and adds none.
 # No stage may scale to zero: an idle one still watches its sources, queues work that falls due, or serves readers.
+# The maxima fit PostgreSQL's default of 100 connections. Before raising one, see Connections in docs/deployment.md.
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
 metadata:
@@ -10,7 +11,7 @@ metadata:
 spec:
   scaleTargetRef: { name: ionogrid-collector }
   minReplicaCount: 1
-  maxReplicaCount: 4
+  maxReplicaCount: 2
   triggers:
     - name: wait
       type: redis
@@ -32,7 +33,7 @@ metadata:
 spec:
   scaleTargetRef: { name: ionogrid-leveler }
   minReplicaCount: 1
-  maxReplicaCount: 4
+  maxReplicaCount: 3
   triggers:
     - name: wait
       type: redis
@@ -54,7 +55,7 @@ metadata:
 spec:
   scaleTargetRef: { name: ionogrid-ipp-calculator }
   minReplicaCount: 1
-  maxReplicaCount: 4
+  maxReplicaCount: 3
   triggers:
     - name: wait
       type: redis
@@ -76,7 +77,7 @@ metadata:
 spec:
   scaleTargetRef: { name: ionogrid-grid-solver }
   minReplicaCount: 1
-  maxReplicaCount: 8
+  maxReplicaCount: 6
   triggers:
     - name: wait
       type: redis
@@ -98,7 +99,7 @@ metadata:
 spec:
   scaleTargetRef: { name: ionogrid-publisher }
   minReplicaCount: 1
-  maxReplicaCount: 4
+  maxReplicaCount: 2
   triggers:
     - name: wait
       type: redis

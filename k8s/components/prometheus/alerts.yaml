@@ -81,6 +81,40 @@ spec:
           annotations:
             summary: The {{ $labels.profile }} files of {{ $labels.region }} are over 40 minutes behind their maps.
             description: Run `ionogrid status` to see the publisher's queue.
+        # Services differ during every rollout, so this waits for longer than one takes.
+        - alert: IonogridConfigurationDiffers
+          expr: >-
+            max by (namespace) (ionogrid_services_with_other_configuration) > 0
+          for: 15m
+          labels: { severity: warning }
+          annotations:
+            summary: Some services have a configuration that is not in force.
+            description: Run `ionogrid status` for the services and the keys, and finish the rollout or roll it back.
+        - alert: IonogridDatabaseFault
+          expr: >-
+            max by (namespace, cause) (ionogrid_database_fault) > 0
+          for: 1m
+          labels: { severity: critical }
+          annotations:
+            summary: PostgreSQL refuses work ({{ $labels.cause }}).
+            description: Free its disk or its connections, or make it writable. Jobs wait, and then go on by themselves.
+        - alert: IonogridDatabaseConnectionsLow
+          expr: >-
+            min by (namespace) (ionogrid_database_free_connections) < 5
+          for: 5m
+          labels: { severity: warning }
+          annotations:
+            summary: PostgreSQL has only {{ $value }} connections left.
+            description: Lower IONOGRID_DB_CONNECTIONS or the replicas, raise max_connections, or use a pooler.
+        # Each process reports this of itself.
+        - alert: IonogridRelayDown
+          expr: >-
+            min by (namespace, pod) (ionogrid_relay_up) == 0
+          for: 2m
+          labels: { severity: critical }
+          annotations:
+            summary: The pod {{ $labels.pod }} cannot pass work to the queues.
+            description: Its log gives the cause. Check that Redis answers, and is neither full nor read-only.
         # Without the database the metrics above vanish, and their alerts fall silent.
         - alert: IonogridUnobserved
           expr: >-

@@ -10,6 +10,7 @@ spec:
   egress:
     - ports:
         - { protocol: TCP, port: 5432 }
+        - { protocol: TCP, port: 6432 } # PgBouncer
         - { protocol: TCP, port: 6379 }
         - { protocol: TCP, port: 6380 }
         - { protocol: TCP, port: 26379 }
