@@ -131,7 +131,10 @@ describeWith(['redis'], 'queues on Redis', () => {
       const { server, proxy, start, passes, warnings } = await behindProxy();
       const [admin, successor] = [adminOf(server), kept(await startRedis())];
       await start();
-      await admin.replicaof('127.0.0.1', successor.port);
+      // A sync would leave a dump in the working folder.
+      const noSync = kept(await SilentProxy.to(successor.port));
+      noSync.isBlackHole = true;
+      await admin.replicaof('127.0.0.1', noSync.port);
       const [passing, demotedAtMs] = [passes('second'), performance.now()];
       await until('reconnections', async () => (await statOf(admin, /total_connections_received:(\d+)/)) >= 14);
       // Two connections, whose pauses double from 0.1 s.
