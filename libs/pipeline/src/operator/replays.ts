@@ -9,7 +9,6 @@ import {
   Products,
   ReplayRecords,
   type ReplayRequest,
-  Retention,
   Services,
   type StoredReplay,
 } from '@ionogrid/store';
