@@ -11,7 +11,8 @@ const NO_ANSWER = 'Redis does not answer. Check the server, and the network to i
 
 /** A process's connections to Redis. ioredis would hold a call until Redis is back, so this gives each a deadline. */
 export class RedisLink {
-  access: RedisAccess;
+  /** Set by `open`. */
+  access!: RedisAccess;
   private readonly watchdog: Watchdog;
   private readonly waiting = new Set<() => void>();
   private isSilent = false;
