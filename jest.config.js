@@ -25,6 +25,8 @@ module.exports = {
   testTimeout: 360_000,
   // Whole runs wait on their database for a quarter of the time, so two cores can take three.
   maxWorkers: 3,
+  // Tests that run side by side only wait out deadlines.
+  maxConcurrency: 12,
   globalSetup: '<rootDir>/tools/test-setup.js',
   testSequencer: '<rootDir>/tools/test-order.js',
   transform: { '\\.m?[jt]s$': ['@swc/jest', swcOptions] },

@@ -18,6 +18,7 @@ const ROWS = [
   'week',
   'scale',
   'replicas',
+  'cluster',
   'sql',
   'slant',
   'stages',

@@ -91,6 +91,7 @@ export class Pipeline {
 
   static async start(stages: Type[], settings: ProcessSettings, listener?: Listener): Promise<Pipeline> {
     const database = await Database.open(settings.databaseUrl, connectionCount(), {
+      directUrl: settings.directUrl,
       warn: (message) => settings.log.warn(message),
     });
     if (database.isPooled && !settings.redisUrl && !settings.directUrl) refusePooledQueues();

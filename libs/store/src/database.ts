@@ -56,7 +56,7 @@ export class Database extends Session {
   static async open(
     url: string,
     connections = 12,
-    settings: Pick<PoolSettings, 'readsOnly' | 'warn'> & { variable?: string } = {},
+    settings: Pick<PoolSettings, 'readsOnly' | 'directUrl' | 'warn'> & { variable?: string } = {},
   ): Promise<Database> {
     const pool = new ServerPool(url, { ...settings, max: connections, setUp: SESSION_SET_UP });
     const db: Kysely<unknown> = new Kysely({ dialect: new PostgresDialect({ pool: sessionsOf(pool) }) });

@@ -37,9 +37,23 @@ export class Cluster {
     own.caster = await Caster.start({ mountpoints: streamed.map(({ id }) => id) });
     const sources = [
       { type: 'folder', path: 'in', scanSeconds: 0.5, settleSeconds: 0.1 },
-      ...streamed.map(({ id }) => ({ type: 'stream', station: id, url: own.caster.url(id), date: '2003-01-26', silenceSeconds: 600 })),
+      ...streamed.map(({ id }) => ({
+        type: 'stream',
+        station: id,
+        url: own.caster.url(id),
+        date: '2003-01-26',
+        silenceSeconds: 600,
+      })),
     ];
-    const korea = { south: 32, north: 40, west: 122, east: 134, step: 4, layered: false, profiles: { realtime: { cadence: 30 } } };
+    const korea = {
+      south: 32,
+      north: 40,
+      west: 122,
+      east: 134,
+      step: 4,
+      layered: false,
+      profiles: { realtime: { cadence: 30 } },
+    };
     writeFileSync(join(folder, 'ionogrid.yaml'), JSON.stringify({ regions: { korea }, sources }));
     mkdirSync(join(folder, 'in'));
     own.deliver(own.network.navigationFile);
@@ -85,7 +99,9 @@ export class Cluster {
   /** Sends the next half hour. */
   send() {
     const [from, to] = [this.sentSteps, ++this.sentSteps].map((step) => (step * STEP_S) / 30);
-    this.frames.forEach((own, at) => this.caster.send(this.network.scenario.stations[at].id, Buffer.concat(own.slice(from, to))));
+    this.frames.forEach((own, at) =>
+      this.caster.send(this.network.scenario.stations[at].id, Buffer.concat(own.slice(from, to))),
+    );
   }
 
   /** Waits for the map of all that has been sent, with each stream's last sample in it. */
@@ -112,7 +128,9 @@ export class Cluster {
   }
 
   async statusesOf(route: string) {
-    return Object.fromEntries(await Promise.all(STAGES.map(async (stage) => [stage, (await this.get(stage, route)).status])));
+    return Object.fromEntries(
+      await Promise.all(STAGES.map(async (stage) => [stage, (await this.get(stage, route)).status])),
+    );
   }
 
   /** Every process still runs, no job was set aside, and the maps are the undisturbed ones. */
@@ -120,7 +138,10 @@ export class Cluster {
     await this.untilMapped(this.twin.postgres.url);
     await Promise.all([this.url, this.twin.postgres.url].map((url) => untilSettled(url, 1)));
     const ended = [...this.services].filter(([, { child }]) => child.exitCode !== null || child.signalCode !== null);
-    expect([ended.map(([name]) => name), await this.sql('SELECT key, error FROM work WHERE failed_at IS NOT NULL')]).toEqual([[], []]);
+    expect([
+      ended.map(([name]) => name),
+      await this.sql('SELECT key, error FROM work WHERE failed_at IS NOT NULL'),
+    ]).toEqual([[], []]);
     const undisturbed = await query(this.twin.postgres.url, MAPS);
     expect(undisturbed.length).toBeGreaterThanOrEqual(this.sentSteps);
     expect(await query(this.url, MAPS)).toEqual(undisturbed);

@@ -41,7 +41,11 @@ export class Namespace {
     const chance = percent < 100 ? `numgen random mod 100 < ${percent}` : '';
     const rules = percent ? ['sport', 'dport'].map((side) => `tcp ${side} { ${ports} } ${chance} drop`) : [];
     const chain = 'add chain inet loss in { type filter hook input priority 0; }';
-    this.run('nft', [['flush ruleset', 'add table inet loss', chain, ...rules.map((rule) => `add rule inet loss in ${rule}`)].join('; ')]);
+    this.run('nft', [
+      ['flush ruleset', 'add table inet loss', chain, ...rules.map((rule) => `add rule inet loss in ${rule}`)].join(
+        '; ',
+      ),
+    ]);
   }
 
   async stop() {

@@ -3,6 +3,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';
 import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT, until } from './command';
 import { readyDatabase } from './ready-database';
@@ -27,7 +28,18 @@ export async function startPostgres(dataDir?) {
 
 export async function startRedis(port?) {
   port ??= await freePort();
-  const server = spawn('redis-server', ['--port', `${port}`, '--bind', '127.0.0.1', '--save', '']);
+  const server = spawn('redis-server', [
+    '--port',
+    `${port}`,
+    '--bind',
+    '127.0.0.1',
+    '--save',
+    '',
+    '--dir',
+    tmpdir(),
+    '--dbfilename',
+    `ionogrid-${port}.rdb`,
+  ]);
   let log = '';
   server.stdout.on('data', (text) => (log += text));
   const exited = once(server, 'exit');

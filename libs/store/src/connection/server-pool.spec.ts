@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { Database } from '../database';
 import { MapListener } from './map-listener';
 
-/* These wait out real deadlines, side by side. */
+/* Most of these wait out real deadlines, side by side. */
 
 describeWith(['postgresql', 'pgbouncer'], 'a connection to PostgreSQL', () => {
   const ends: (() => unknown)[] = [];
@@ -80,6 +80,11 @@ describeWith(['postgresql', 'pgbouncer'], 'a connection to PostgreSQL', () => {
     );
   }
 
+  test.concurrent("a long query that has a pooler's last session is looked up directly", async () => {
+    const { db, warnings } = await open((await servers.pgBouncer(primary, 1)).url, 1, { directUrl: primary.url });
+    expect([await db.query`SELECT 1 AS one FROM pg_sleep(24)`, warnings]).toEqual([[{ one: 1 }], []]);
+  });
+
   test.concurrent('while no new connection is answered either, queries fail and closing ends', async () => {
     const { proxy, url } = await proxied(primary);
     const [{ db }, closing] = [await open(url), await Database.open(url)];
@@ -116,6 +121,12 @@ describeWith(['postgresql', 'pgbouncer'], 'a connection to PostgreSQL', () => {
       ]);
     },
   );
+
+  test('replicas that migrate together through a pooler leave no lock behind', async () => {
+    await primary.admin('CREATE DATABASE other OWNER owner');
+    await Promise.all([1, 2, 3, 4].map(() => open(bouncer.url.replace('maps', 'other'))));
+    expect(await primary.admin("SELECT FROM pg_locks WHERE locktype = 'advisory'")).toEqual([]);
+  });
 
   test('prefer and allow fall back where the server has no TLS, and require does not', async () => {
     for (const mode of ['prefer', 'allow']) await open(`${primary.url}?sslmode=${mode}`);

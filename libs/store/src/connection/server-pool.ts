@@ -1,9 +1,9 @@
-import { messageOf } from '@ionogrid/common';
 import { Pool, type PoolClient, type PoolConfig } from 'pg';
 import { type DatabaseFault, faultOf } from './faults';
-import { type Route, routesOf, type ServerState } from './routes';
+import { firstAccepting, stateOf } from './find-server';
+import { type Route, routesOf } from './routes';
 import { Watchdog } from './watchdog';
-import { WatchedClient, withShortConnection } from './watched-client';
+import { WatchedClient } from './watched-client';
 
 /** A new connection must read every partition's bounds again, which is slow when years are stored. */
 const IDLE_MS = 600_000;
@@ -14,6 +14,8 @@ const CLOSE_MS = 3000;
 export interface PoolSettings extends Pick<PoolConfig, 'max' | 'options' | 'application_name'> {
   /** Of several hosts, it may take a standby. */
   readsOnly?: boolean;
+  /** The same server with no pooler between. */
+  directUrl?: string;
   /** Statements for each new session. Behind a pooler they are left to each transaction. */
   setUp?: string;
   warn?(message: string): void;
@@ -21,40 +23,12 @@ export interface PoolSettings extends Pick<PoolConfig, 'max' | 'options' | 'appl
 
 type Callback = (error?: Error, client?: PoolClient, release?: PoolClient['release']) => void;
 
-async function stateOf(client: WatchedClient): Promise<ServerState & { pid: number }> {
-  const { rows } = (await client.query(
-    `SELECT pg_is_in_recovery() AS "isStandby", current_setting('transaction_read_only')::boolean AS "isReadOnly", pg_backend_pid() AS pid`,
-  )) as { rows: (ServerState & { pid: number })[] };
-  return rows[0];
-}
-
-async function firstAccepting(routes: Route[]): Promise<Route> {
-  if (routes.length === 1) return routes[0];
-  const failures = new Map<string, unknown>();
-  const unreached = new Set<string>();
-  for (const route of routes) {
-    if (unreached.has(route.name)) continue;
-    try {
-      if (route.accepts(await withShortConnection({ connectionString: route.url }, stateOf))) return route;
-      failures.set(route.name, new Error('it is not of the kind that target_session_attrs asks for'));
-    } catch (error) {
-      // The other way of encrypting would wait as long again.
-      if (/timeout|does not answer/.test(messageOf(error))) unreached.add(route.name);
-      if (!failures.has(route.name) || !/does not support SSL/.test(messageOf(error))) failures.set(route.name, error);
-    }
-  }
-  const causes = [...failures.values()];
-  throw new Error([...failures].map(([name, error]) => `${name}: ${messageOf(error)}`).join('; '), {
-    cause: causes.find(faultOf) ?? causes[0],
-  });
-}
-
 /** A pool that finds its server as psql would, finds it again after a failover, and replaces connections that fall silent. */
 export class ServerPool extends Pool {
   private readonly routes: Route[];
   private readonly held = new Set<WatchedClient>();
   private readonly idle = new Set<WatchedClient>();
-  private readonly watchdog = new Watchdog({ held: this.held, onSilence: (count) => this.afterSilence(count) });
+  private readonly watchdog: Watchdog;
   private finding?: Promise<Route>;
   private route?: Route;
   private lastFault?: { fault: DatabaseFault; atMs: number };
@@ -74,6 +48,8 @@ export class ServerPool extends Pool {
       Client: WatchedClient as never,
     });
     this.routes = routesOf(url, !settings.readsOnly);
+    const directRoutes = settings.directUrl ? routesOf(settings.directUrl, true) : [];
+    this.watchdog = new Watchdog({ held: this.held, directRoutes, onSilence: (count) => this.afterSilence(count) });
     Object.assign(this.options, { onConnect: (client: WatchedClient) => this.prepare(client) });
     const move = (client: unknown, to?: Set<WatchedClient>): void => {
       for (const own of [this.held, this.idle]) own.delete(client as WatchedClient);

@@ -1,5 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { faultOf } from './faults';
+import { firstAccepting } from './find-server';
+import { type Route } from './routes';
 import { TAG_START, type WatchedClient, withShortConnection } from './watched-client';
 
 /** After this long without a byte, the server is asked whether it is still working on the query. */
@@ -41,6 +43,8 @@ async function endSessionsOf(probe: WatchedClient, clients: WatchedClient[]): Pr
 export interface Watched {
   /** Those that are checked out of the pool. */
   held: Set<WatchedClient>;
+  /** Where to ask if a pooler has no session to spare. */
+  directRoutes: Route[];
   /** Called once some have been cut. Gives others that it has cut because of that. */
   onSilence(count: number): WatchedClient[];
 }
@@ -67,7 +71,7 @@ export class Watchdog {
   }
 
   private async check(suspects: WatchedClient[]): Promise<void> {
-    const { config } = suspects[0];
+    const { config, isPooled } = suspects[0];
     const cut = (limitMs: number): WatchedClient[] => {
       const silent = suspects.filter(
         (client) => this.pool.held.has(client) && client.isWaiting && client.quietMs > limitMs,
@@ -78,17 +82,20 @@ export class Watchdog {
       }
       return silent.length ? [...silent, ...this.pool.onSilence(silent.length)] : [];
     };
-    try {
-      await withShortConnection(config, async (probe) => {
-        const sound = await working(probe, suspects);
-        for (const client of sound) client.trust();
-        if (sound.length === suspects.length) return;
-        await sleep(IN_FLIGHT_MS);
-        const gone = cut(SUSPECT_MS);
-        if (gone.length) await endSessionsOf(probe, gone);
-      });
-    } catch (error) {
-      cut(faultOf(error) === 'no-connections' ? UNCHECKED_MS : SUSPECT_MS);
-    }
+    const ask = async (probe: WatchedClient): Promise<void> => {
+      const sound = await working(probe, suspects);
+      for (const client of sound) client.trust();
+      if (sound.length === suspects.length) return;
+      await sleep(IN_FLIGHT_MS);
+      const gone = cut(SUSPECT_MS);
+      if (gone.length) await endSessionsOf(probe, gone);
+    };
+    const askDirectly = async (error: unknown): Promise<void> => {
+      if (!isPooled || !this.pool.directRoutes.length) throw error;
+      await withShortConnection({ connectionString: (await firstAccepting(this.pool.directRoutes)).url }, ask);
+    };
+    await withShortConnection(config, ask)
+      .catch(askDirectly)
+      .catch((error: unknown) => cut(faultOf(error) === 'no-connections' ? UNCHECKED_MS : SUSPECT_MS));
   }
 }

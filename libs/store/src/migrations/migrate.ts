@@ -1,4 +1,4 @@
-import { type Kysely, type Migration, Migrator, sql } from 'kysely';
+import { type Kysely, sql } from 'kysely';
 import { INTERNAL_SCHEMA } from '../connection/sessions';
 import { pipeline } from './0001-pipeline';
 import { views } from './0002-views';
@@ -51,30 +51,38 @@ const SCRIPTS: Record<string, string> = {
   '0023-mixed-releases': mixedReleases,
 };
 
-function migrationOf(script: string): Migration {
-  return { up: async (db) => void (await sql.raw(script).execute(db)) };
+/** The lock that earlier releases take, through Kysely's migrator. That holds it for a session, which a pooler does not keep. */
+const LOCK = sql.raw('3853314791062309107');
+const TABLE = `${INTERNAL_SCHEMA}.migrations`;
+
+/** During a rolling update an old replica may meet a newer schema, and accepts that. */
+async function missingFrom(db: Kysely<unknown>): Promise<string[]> {
+  const exists = (
+    await sql`SELECT FROM pg_tables WHERE (schemaname, tablename) = (${INTERNAL_SCHEMA}, 'migrations')`.execute(db)
+  ).rows.length;
+  const { rows } = exists
+    ? await sql<{ name: string }>`SELECT name FROM ${sql.table(TABLE)}`.execute(db)
+    : { rows: [] };
+  return Object.keys(SCRIPTS).filter((name) => !rows.some((row) => row.name === name));
 }
 
 /** It only reads, and so may ask a standby. */
 export async function isUpToDate(db: Kysely<unknown>): Promise<boolean> {
-  const table = `${INTERNAL_SCHEMA}.migrations`;
-  if (!(await sql`SELECT WHERE to_regclass(${table}) IS NOT NULL`.execute(db)).rows.length) return false;
-  const { rows } = await sql<{ name: string }>`SELECT name FROM ${sql.table(table)}`.execute(db);
-  return Object.keys(SCRIPTS).every((name) => rows.some((row) => row.name === name));
+  return !(await missingFrom(db)).length;
 }
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns on a lock. */
 export async function migrate(db: Kysely<unknown>): Promise<void> {
-  const migrations = Object.fromEntries(Object.entries(SCRIPTS).map(([name, script]) => [name, migrationOf(script)]));
-  const migrator = new Migrator({
-    db,
-    migrationTableSchema: INTERNAL_SCHEMA,
-    migrationTableName: 'migrations',
-    migrationLockTableName: 'migration_lock',
-    provider: { getMigrations: () => Promise.resolve(migrations) },
-  });
-  // During a rolling update an old replica may meet a newer schema, which the migrator would call corrupt.
   if (await isUpToDate(db)) return;
-  const { error } = await migrator.migrateToLatest();
-  if (error) throw error;
+  await db.transaction().execute(async (own) => {
+    await sql`SELECT pg_advisory_xact_lock(${LOCK})`.execute(own);
+    await sql`CREATE SCHEMA IF NOT EXISTS ${sql.id(INTERNAL_SCHEMA)};
+      CREATE TABLE IF NOT EXISTS ${sql.table(TABLE)} (name varchar(255) PRIMARY KEY, timestamp varchar(255) NOT NULL)`.execute(
+      own,
+    );
+    for (const name of await missingFrom(own)) {
+      await sql.raw(SCRIPTS[name]).execute(own);
+      await sql`INSERT INTO ${sql.table(TABLE)} VALUES (${name}, ${new Date().toISOString()})`.execute(own);
+    }
+  });
 }
