@@ -114,13 +114,24 @@ export class Database extends Session {
     return this.inTurn(async () => {
       for (let deadlocks = 0; ;) {
         try {
-          return await this.db.transaction().execute((own) => body(new Session(own, this.partitions)));
+          return await this.attempt(body);
         } catch (error) {
           if (error instanceof MissingPartition) await this.ensurePartition(error.table, error.timeS);
           else if ((error as { code?: string }).code !== DEADLOCK || ++deadlocks === DEADLOCK_TRIES) throw error;
         }
       }
     });
+  }
+
+  /** On a lost connection the rollback fails too, and its error must not hide the first. */
+  private async attempt<T>(body: (session: Session) => Promise<T>): Promise<T> {
+    let result: Promise<T> | undefined;
+    try {
+      return await this.db.transaction().execute((own) => (result = body(new Session(own, this.partitions))));
+    } catch (error) {
+      await result;
+      throw error;
+    }
   }
 
   /** For a query that gives megabytes. `rowOf` gets each row's fields in PostgreSQL's binary form, as `copyRows` says. */

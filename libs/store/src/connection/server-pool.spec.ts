@@ -71,7 +71,7 @@ describeWith(['postgresql', 'pgbouncer'], 'a connection to PostgreSQL', () => {
           proxy.silence();
           await session.query`SELECT`;
         });
-        await expect(holding).rejects.toThrow(/fell silent|not queryable/);
+        await expect(holding).rejects.toThrow(/fell silent/);
         expect(await db.query`SELECT count(*)::int FROM work, pg_advisory_xact_lock(${100 + lock})`).toEqual([
           { count: 0 },
         ]);

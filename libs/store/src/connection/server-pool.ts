@@ -28,6 +28,8 @@ export class ServerPool extends Pool {
   private readonly routes: Route[];
   private readonly held = new Set<WatchedClient>();
   private readonly idle = new Set<WatchedClient>();
+  /** They are not to be handed out again. */
+  private readonly retired = new WeakSet<object>();
   private readonly watchdog: Watchdog;
   private finding?: Promise<Route>;
   private route?: Route;
@@ -91,7 +93,11 @@ export class ServerPool extends Pool {
     const finding = (this.finding ??= this.findRoute());
     try {
       await finding;
-      return await super.connect();
+      for (;;) {
+        const client = await super.connect();
+        if (!this.retired.has(client)) return client;
+        client.release(true);
+      }
     } catch (error) {
       if (this.finding === finding) this.finding = undefined;
       this.note(error);
@@ -127,7 +133,7 @@ export class ServerPool extends Pool {
       if (this.note(error) !== 'read-only' || this.settings.readsOnly) return;
       this.dropIdle();
       this.finding = undefined;
-      setImmediate(() => client.sever('The database is read-only'));
+      this.retired.add(client);
     });
   }
 
@@ -148,7 +154,10 @@ export class ServerPool extends Pool {
 
   private dropIdle(): WatchedClient[] {
     const idle = [...this.idle];
-    for (const client of idle) client.sever('The connection to PostgreSQL was given up');
+    for (const client of idle) {
+      this.retired.add(client);
+      client.sever('The connection to PostgreSQL was given up');
+    }
     return idle;
   }
 }
