@@ -2,10 +2,13 @@ const Sequencer = require('@jest/test-sequencer').default;
 
 /** A fresh clone has no timings, so Jest would start these by their size, and the last would run alone. */
 const SLOWEST = [
+  'cluster-failures',
+  'months',
   'image',
   'operator',
   'map-accuracy',
   'failures',
+  'retention',
   'install',
   'layered-accuracy',
   'serve',
@@ -17,8 +20,8 @@ const SLOWEST = [
 ];
 
 function placeOf({ path }) {
-  const listed = SLOWEST.findIndex((name) => path.endsWith(`apps/cli/test/${name}.spec.ts`));
-  return listed >= 0 ? listed : SLOWEST.length + Number(!path.includes('apps/cli/test/'));
+  const listed = SLOWEST.findIndex((name) => path.endsWith(`/test/${name}.spec.ts`));
+  return listed >= 0 ? listed : SLOWEST.length + Number(!/(cli|system-tests)\/test\//.test(path));
 }
 
 module.exports = class extends Sequencer {

@@ -1,16 +1,7 @@
 import { messageOf, UserError } from '@ionogrid/common';
 import { archivesOf } from '@ionogrid/config';
 import type { Span } from '@ionogrid/gnss';
-import {
-  type Claim,
-  Database,
-  type Dispatch,
-  faultOf,
-  type Lane,
-  Ledger,
-  Retention,
-  type Session,
-} from '@ionogrid/store';
+import { type Claim, Database, type Dispatch, faultOf, type Lane, Ledger, type Session } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { type Job, type JobKind, type JobOf, KINDS } from './job-kinds';
 import { archiveQueue } from './jobs';

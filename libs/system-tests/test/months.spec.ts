@@ -216,7 +216,9 @@ async function liveThrough(seed) {
     },
     async lose(file = anyOf(observed().filter(({ name }) => model.dropped.get(model.dayOf(name))?.has(name)))) {
       await settled();
-      if (file) (model.lost.add(file.name), rmSync(service.path(file.name)));
+      if (!file) return;
+      model.lost.add(file.name);
+      rmSync(service.path(file.name));
     },
     prune: () => new History(service.db).pruneRevisions(Date.now() / 1000),
   };

@@ -12,7 +12,6 @@ import {
   Observations,
   type Product,
   Products,
-  Retention,
   Sources,
   Stations,
   type StoredSource,
