@@ -2,7 +2,7 @@ import { ephemerisFrame, frameOf } from '@ionogrid/formats';
 import { chartSky, floorTo, gpsToUtc, utcToGps } from '@ionogrid/gnss';
 import { unpackBlock } from '@ionogrid/packing';
 import { createScenario, rtcmEpochs } from '@ionogrid/simulation';
-import { Observations, Orbits, Streams } from '@ionogrid/store';
+import { Database, Observations, Orbits, Streams } from '@ionogrid/store';
 import { Caster, until } from '@ionogrid/testing';
 import { collectorBench } from './bench';
 
@@ -22,7 +22,7 @@ async function simulated(startGpsS?) {
     stations: 1,
     hours: 1,
     startGpsS,
-    flaws: { slipsPerHour: 0, gapsPerHour: 0 },
+    flaws: { slipsPerHour: 0, gapsPerHour: 0, outagesPerDay: 0 },
   });
   return { scenario, epochs: [...rtcmEpochs(scenario, scenario.stations[0])] };
 }
@@ -86,6 +86,29 @@ test('a reconnection or a failing database loses nothing, and a restart overwrit
   const whole = unpackBlock(blocks[0]).tracks.filter(({ gpsS }) => gpsS.length === 18);
   expect(whole.length).toBeGreaterThan(4);
   expect(whole.flatMap(({ lockFlags }) => [...lockFlags.subarray(1)]).filter(Boolean)).toEqual([]);
+});
+
+test('after a failover that lost commits, the hour is saved again with no further sample, and no piece is overwritten', async () => {
+  const [config, { epochs }] = [await streamsOf(1, { date: '2003-01-26' }), await simulated()];
+  const send = async (from, to) => {
+    await soon('the client', () => caster.clientCount());
+    caster.send('S000', Buffer.concat(epochs.slice(from, to).map(({ frames }) => frames)));
+  };
+  const onRestart = jest.spyOn(Database.prototype, 'onRestart');
+  await bench.db.query`ALTER SEQUENCE stream_pieces RESTART`;
+  await bench.start(config);
+  await send(0, 10);
+  await stored(10);
+  await bench.db.query`TRUNCATE work, sources, observations CASCADE`;
+  await bench.db.query`ALTER SEQUENCE stream_pieces RESTART`;
+  for (const [listener] of onRestart.mock.calls) listener();
+  onRestart.mockRestore();
+  await stored(10);
+  expect(await bench.db.query`SELECT key FROM work`).toEqual([{ key: 'level S000 2003-01-26T00:00' }]);
+  await bench.stop();
+  await bench.start(config);
+  await send(10, 15);
+  await stored(10, 5);
 });
 
 test('a block that cannot be saved holds up no other stream, shows in the state, and is saved once it can be', async () => {

@@ -47,7 +47,8 @@ export class Streams {
       UPDATE streams SET state = new.state, error = new.error,
         last_data_at = coalesce(to_timestamp(new."lastDataUtcS"), last_data_at)
       FROM jsonb_to_recordset(${json(statuses)}) AS new(name text, state text, error text, "lastDataUtcS" float8)
-      WHERE streams.name = new.name AND holder = ${holder}`;
+      WHERE streams.name = new.name AND holder = ${holder} AND (streams.state, streams.error, last_data_at)
+        IS DISTINCT FROM (new.state, new.error, coalesce(to_timestamp(new."lastDataUtcS"), last_data_at))`;
   }
 
   /** Lets the others take over at once. */
@@ -60,6 +61,12 @@ export class Streams {
   async newPiece(session: Session): Promise<number> {
     const [{ piece }] = await session.query<{ piece: number }>`SELECT nextval('stream_pieces')::int AS piece`;
     return piece;
+  }
+
+  /** Makes sure that `newPiece` gives only higher numbers than this from now on. */
+  async passPiece(piece: number): Promise<void> {
+    await this.db
+      .query`SELECT setval('stream_pieces', ${piece}) FROM stream_pieces WHERE last_value - (NOT is_called)::int < ${piece}`;
   }
 
   /** A stream that is no longer configured goes once nobody holds it. */

@@ -1,7 +1,9 @@
+import { until } from '@ionogrid/testing';
 import { StreamWriter } from './stream-writer';
 
 function setUp() {
   const [logged, saved] = [[], []];
+  let restart;
   const log = (fields, msg) => logged.push({ ...fields, msg });
   const saveOrbits = async (_, records) => {
     if (records.some(({ gpsS }) => Number.isNaN(gpsS))) throw new Error('Invalid time value');
@@ -9,10 +11,10 @@ function setUp() {
     return [];
   };
   const writer = new (StreamWriter as any)(
-    { transaction: (body) => body(), query: async () => [] },
+    { transaction: (body) => body(), query: async () => [], onRestart: (listener) => (restart = listener) },
     { request: jest.fn() },
     { idOf: () => 1 },
-    { newPiece: () => 1 },
+    { newPiece: () => 1, passPiece: jest.fn() },
     { save: (_, pieces) => (saved.push(...pieces.map(({ block }) => block.station)), []) },
     { save: saveOrbits },
     { add: jest.fn() },
@@ -20,14 +22,14 @@ function setUp() {
     { wake: jest.fn() },
     { log: { warn: log, error: log } },
   );
-  return { writer, logged, saved };
+  return { writer, logged, saved, restart };
 }
 
-function blockOf(station, value) {
+function blockOf(station, value, gpsS = 3600) {
   const series = Float64Array.of(value);
   const values = { code1M: series, code2M: series, phase1Cycles: series, phase2Cycles: series };
-  const track = { satellite: 'G01', signals: 'C1C-C2W', gpsS: Float64Array.of(3600), lockFlags: [0], ...values };
-  return { station, slotGpsS: 3600, receiver: '', tracks: [track] };
+  const track = { satellite: 'G01', signals: 'C1C-C2W', gpsS: Float64Array.of(gpsS), lockFlags: [0], ...values };
+  return { station, slotGpsS: gpsS - (gpsS % 3600), receiver: '', tracks: [track] };
 }
 
 test("a block that cannot be packed is logged once, and is its stream's problem until one can be", async () => {
@@ -52,4 +54,22 @@ test('an orbit that cannot be saved holds up neither blocks nor other orbits', a
   expect(saved.sort()).toEqual(['BBBB', 'G02']);
   expect(logged).toMatchObject([{ stream: 'a', satellite: 'G01' }]);
   expect(writer.problemOf('a')).toMatch(/G01's orbit .*Invalid time value/);
+});
+
+test("after a restart, each piece of a stream's hour is saved again, with an hour that has just ended, and the orbits", async () => {
+  const { writer, saved, restart } = setUp();
+  writer.addOrbit('a', { satellite: 'G01', gpsS: 0 });
+  for (const [stream, name, gpsS] of [
+    ['a', 'long ago', 7170],
+    ['a', 'first', 7200],
+    ['a', 'second', 9000],
+    ['b', 'just ended', 7170],
+    ['b', 'begun', 7230],
+  ] as const)
+    writer.addBlock({ stream }, blockOf(name, 2e7, gpsS));
+  await until('the first saving', () => saved.length === 6);
+  saved.length = 0;
+  restart();
+  await writer.close(60_000);
+  expect(saved.sort()).toEqual(['G01', 'begun', 'first', 'just ended', 'second']);
 });

@@ -7,6 +7,7 @@ import {
   HOUR_S,
   MINUTE_S,
   type ObservationBlock,
+  SLOT_S,
   slotsReachedFrom,
   TICK_S,
 } from '@ionogrid/gnss';
@@ -24,7 +25,7 @@ import {
   Streams,
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
-import { groups } from 'd3-array';
+import { groups, max, sort } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import { sourceChanges } from '../source-changes';
 import { isOutage } from './outage';
@@ -36,6 +37,8 @@ const LIMITS: Limits<Streamed['kind']> = {
   orbit: { waiting: 20_000, batch: Infinity },
 };
 const FRESH_S = 2 * MINUTE_S;
+/** A failover early in an hour may lose the end of the hour before, so that is held for this long too. */
+const HELD_PAST_ITS_END_S = 10 * MINUTE_S;
 
 /** The row that one growing block is saved in. */
 export interface Piece {
@@ -109,8 +112,12 @@ export class StreamWriter {
   /** By stream, if its latest block could not be packed. */
   private readonly unpackable = new Map<string, { piece: Piece; problem: string }>();
   /** Every stream sends the same records, again and again. Each is saved once, as from the first. */
-  private readonly savedOrbits = new LRUCache<string, true>({ max: LIMITS.orbit.waiting, ttl: HOUR_S * 1000 });
+  private readonly savedOrbits = new LRUCache<string, StreamedOrbit>({ max: LIMITS.orbit.waiting, ttl: HOUR_S * 1000 });
+  /** By stream, the newest version of each of its recent blocks, saved or not. */
+  private readonly heldBlocks = new Map<string, StreamedBlock[]>();
   private readonly sourceIds = new Map<string, number>();
+  /** The highest number that a piece had when the server last restarted, until the sequence is known to be past it. */
+  private pieceToPass?: number;
 
   constructor(
     private readonly db: Database,
@@ -124,7 +131,7 @@ export class StreamWriter {
     private readonly relay: Relay,
     private readonly settings: ProcessSettings,
   ) {
-    db.onRestart(() => [this.savedOrbits, this.sourceIds].forEach((remembered) => remembered.clear()));
+    db.onRestart(() => this.saveAgain());
   }
 
   /** Replaces a version of the piece that is still waiting. */
@@ -132,7 +139,9 @@ export class StreamWriter {
     const { stream } = piece;
     try {
       const lastGpsS = Math.max(...block.tracks.map(({ gpsS }) => gpsS[gpsS.length - 1]));
-      this.queue.add(piece, { kind: 'block', stream, piece, block: packBlock(block), lastGpsS });
+      const item: StreamedBlock = { kind: 'block', stream, piece, block: packBlock(block), lastGpsS };
+      this.queue.add(piece, item);
+      this.hold(item);
       this.unpackable.delete(stream);
     } catch (error) {
       const subject = { stream, station: block.station, hour: hourOf(block.slotGpsS) };
@@ -166,7 +175,34 @@ export class StreamWriter {
     if (blocks) this.settings.log.error({ blocks }, 'Stopped with stream data unsaved.');
   }
 
+  private hold(newest: StreamedBlock): void {
+    const isRecent = ({ block: { slotGpsS } }: StreamedBlock): boolean =>
+      newest.lastGpsS >= slotGpsS && newest.lastGpsS < slotGpsS + SLOT_S + HELD_PAST_ITS_END_S;
+    const others = this.heldBlocks.get(newest.stream)?.filter((one) => one.piece !== newest.piece && isRecent(one));
+    this.heldBlocks.set(newest.stream, [...(others ?? []), newest]);
+  }
+
+  /** The server may have lost its last commits. No stream sends a sample again, and a decoder gives each orbit once. */
+  private saveAgain(): void {
+    const [blocks, orbits] = [[...this.heldBlocks.values()].flat(), [...this.savedOrbits.values()]];
+    this.sourceIds.clear();
+    this.savedOrbits.clear();
+    this.pieceToPass = max(blocks, ({ piece }) => piece.number);
+    for (const orbit of orbits) this.queue.add(orbit.key, orbit);
+    // As copies, so that a saving which is under way does not count for them.
+    for (const item of sort(blocks, ({ lastGpsS }) => lastGpsS)) this.queue.add(item.piece, { ...item });
+  }
+
+  /** A sequence goes back with the lost commits. A new piece that drew a number again would overwrite the earlier one. */
+  private async passDrawnPieces(): Promise<void> {
+    const { pieceToPass } = this;
+    if (pieceToPass === undefined) return;
+    await this.streams.passPiece(pieceToPass);
+    if (this.pieceToPass === pieceToPass) this.pieceToPass = undefined;
+  }
+
   private async save(items: Streamed[]): Promise<void> {
+    await this.passDrawnPieces();
     const blocks = items.filter((item) => item.kind === 'block');
     const orbits = items.filter((item) => item.kind === 'orbit');
     for (const { stream } of items) {
@@ -176,7 +212,7 @@ export class StreamWriter {
       const changes = [...(await this.saveOrbits(session, orbits)), ...(await this.saveBlocks(session, blocks))];
       await this.planner.request(session, changes, LIVE);
     });
-    for (const { key } of orbits) this.savedOrbits.set(key, true);
+    for (const orbit of orbits) this.savedOrbits.set(orbit.key, orbit);
     this.relay.wake();
   }
 
