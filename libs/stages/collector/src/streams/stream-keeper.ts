@@ -70,10 +70,10 @@ export class StreamKeeper implements OnApplicationBootstrap, OnModuleDestroy {
       name: url.name,
       station: station && shortNameOf(station),
     }));
-    const held = await this.streams.lease(this.holder, configured, LEASE_S);
+    const held = new Set(await this.streams.lease(this.holder, configured, LEASE_S));
     this.channels = await this.orbits.channels(floorTo(utcToGps(Date.now() / 1000), SLOT_S));
     if (this.stopping.signal.aborted) return;
-    this.hold(sources.filter(({ url }) => held.includes(url.name)));
+    this.hold(sources.filter(({ url }) => held.has(url.name)));
     await this.streams.report(
       this.holder,
       [...this.running.values()].map(({ status }) => status),
@@ -82,8 +82,9 @@ export class StreamKeeper implements OnApplicationBootstrap, OnModuleDestroy {
 
   private hold(sources: StreamSource[]): void {
     const { log, config } = this.settings;
+    const names = new Set(sources.map(({ url }) => url.name));
     for (const [name, stream] of this.running) {
-      if (sources.some(({ url }) => url.name === name)) continue;
+      if (names.has(name)) continue;
       stream.stop();
       this.running.delete(name);
     }
