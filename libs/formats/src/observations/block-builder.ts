@@ -68,11 +68,7 @@ function keyOf({ satellite, signals, phases }: Track): string {
 
 /** Thins epochs to one a tick, without losing a loss of lock, and cuts them into blocks. */
 export class BlockBuilder {
-  private readonly satellites = SATELLITES.map((): SatelliteState => ({
-    tracks: [],
-    everLostPhases: 0,
-    lastKeptEpoch: -1,
-  }));
+  private readonly satellites = SATELLITES.map((): SatelliteState | undefined => undefined);
   private readonly tracks: TrackBuilder[] = [];
   private tickGpsS = -Infinity;
   private keptEpochs = 0;
@@ -106,10 +102,10 @@ export class BlockBuilder {
     const isKept = this.keeps(gpsS);
     if (isKept) this.startTick(floorTo(gpsS, TICK_S), site);
     if (isKept) for (const letter of unreadSystems) this.countUnpaired(String.fromCharCode(letter));
-    if (powerFailed) for (const satellite of this.satellites) this.loseLock(satellite, EVERY_PHASE);
+    if (powerFailed) for (const satellite of SATELLITES.keys()) this.loseLock(this.stateOf(satellite), EVERY_PHASE);
     for (let place = 0; place < rowCount; place++) {
       const row = rows[place];
-      const satellite = this.satellites[row.satellite];
+      const satellite = this.stateOf(row.satellite);
       // A phase may jump by half a cycle when that ambiguity is resolved, or arises.
       const lostPhases = row.lostPhases | (row.halfPhases ^ (satellite.halfPhases ?? row.halfPhases));
       satellite.halfPhases = row.halfPhases;
@@ -122,6 +118,11 @@ export class BlockBuilder {
     // The next sample is in another file, so the last one here has to carry the flag.
     for (const track of this.tracks) if (track.length && track.isLossPending) track.flagLastSample();
     this.flush();
+  }
+
+  /** Made at its first use, as a collector may have thousands of builders, and most satellites do not exist. */
+  private stateOf(satellite: number): SatelliteState {
+    return (this.satellites[satellite] ??= { tracks: [], everLostPhases: 0, lastKeptEpoch: -1 });
   }
 
   private startTick(tickGpsS: number, site: Site): void {
@@ -162,7 +163,7 @@ export class BlockBuilder {
 
   private flush(): void {
     const block = this.current(new Columns());
-    for (const track of this.tracks) track.length = 0;
+    for (const track of this.tracks) track.clear();
     this.unpaired = {};
     if (block && !block.tracks.length && block.unpaired) this.empties.push(block);
     if (this.tracks.length) for (const empty of this.empties.splice(0)) this.emit(empty);
