@@ -1,5 +1,8 @@
 import { Damage } from '../errors';
 
+/** V8 takes longer over a power than over reading a whole field. */
+const POWERS_OF_TWO = Float64Array.from({ length: 1024 }, (_, bits) => 2 ** bits);
+
 /** Reads a message's fields, the most significant bit first. A value is exact up to 53 bits. */
 export class BitReader {
   private at = 0;
@@ -21,13 +24,13 @@ export class BitReader {
 
   signed(bits: number): number {
     const value = this.unsigned(bits);
-    return value >= 2 ** (bits - 1) ? value - 2 ** bits : value;
+    return value >= POWERS_OF_TWO[bits - 1] ? value - POWERS_OF_TWO[bits] : value;
   }
 
   /** An observable's lowest value means that it is missing, and gives NaN. */
   observable(bits: number): number {
     const value = this.signed(bits);
-    return value === -(2 ** (bits - 1)) ? NaN : value;
+    return value === -POWERS_OF_TWO[bits - 1] ? NaN : value;
   }
 
   /** The places of the bits that are set, counted from 1. */
@@ -55,8 +58,13 @@ export class BitWriter {
   /** Rounds the value, and writes a negative one in two's complement. */
   put(bits: number, value: number): this {
     const whole = Math.round(value);
-    for (let bit = bits - 1; bit >= 0; bit--, this.at++) {
-      this.bytes[this.at >> 3] |= (Math.floor(whole / 2 ** bit) & 1) << (7 - (this.at & 7));
+    for (let left = bits; left > 0;) {
+      const room = 8 - (this.at & 7);
+      const taken = Math.min(room, left);
+      left -= taken;
+      const piece = Math.floor(whole / POWERS_OF_TWO[left]) & ((1 << taken) - 1);
+      this.bytes[this.at >> 3] |= piece << (room - taken);
+      this.at += taken;
     }
     return this;
   }
