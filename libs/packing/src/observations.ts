@@ -1,5 +1,5 @@
 import { carriersHz, Columns, LIGHT_SPEED_M_S, type ObservationBlock, systemOf, type Track } from '@ionogrid/gnss';
-import { type Packed, SeriesReader, SeriesWriter } from './series';
+import { type Packed, rounded, SeriesReader, SeriesWriter } from './series';
 
 type TrackHead = Pick<Track, 'satellite' | 'signals' | 'phases' | 'channel'>;
 export type PackedBlock = Omit<ObservationBlock, 'tracks'> & Packed<TrackHead>;
@@ -28,14 +28,14 @@ export function packBlock({ tracks, ...block }: ObservationBlock): PackedBlock {
     const [at, count] = [writer.length, gpsS.length];
     [code1M, code2M, phase1Cycles, phase2Cycles].forEach((column, place) => {
       const out = whole[place];
-      for (let index = 0; index < count; index++) out[index] = Math.round(column[index] * SCALE);
+      for (let index = 0; index < count; index++) out[index] = rounded(column[index] * SCALE);
     });
     writer.write(gpsS);
     writer.write(lockFlags);
     writer.write(whole[0], 1, count);
     predictionsOf(track).forEach(([from, ratio], before) => {
       const [own, known] = [whole[before + 1], whole[from]];
-      for (let index = 0; index < count; index++) rest[index] = own[index] - Math.round(known[index] * ratio);
+      for (let index = 0; index < count; index++) rest[index] = own[index] - rounded(known[index] * ratio);
       writer.write(rest, 1, count);
     });
     return { satellite, signals, phases, channel, at, count };
@@ -51,7 +51,7 @@ export function unpackBlock({ parts, samples, ...block }: PackedBlock): Observat
     const [gpsS, flags, ...whole] = columns.take(6, count).map((column) => reader.read(column));
     predictionsOf(head).forEach(([from, ratio], before) => {
       const [own, known] = [whole[before + 1], whole[from]];
-      for (let index = 0; index < count; index++) own[index] += Math.round(known[index] * ratio);
+      for (let index = 0; index < count; index++) own[index] += rounded(known[index] * ratio);
     });
     for (const column of whole) for (let index = 0; index < count; index++) column[index] /= SCALE;
     const [code1M, code2M, phase1Cycles, phase2Cycles] = whole;

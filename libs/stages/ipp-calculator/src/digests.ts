@@ -1,9 +1,10 @@
 import { MINUTE_S, SLOT_S } from '@ionogrid/gnss';
 import type { LocatedPart } from '@ionogrid/ionosphere';
+import { rounded } from '@ionogrid/packing';
 
 /** One round of a multiply-and-shift hash. */
 function mix(hash: number, value: number): number {
-  const product = Math.imul(hash ^ Math.round(value), 0x9e3779b1);
+  const product = Math.imul(hash ^ rounded(value), 0x9e3779b1);
   return product ^ (product >>> 15);
 }
 
