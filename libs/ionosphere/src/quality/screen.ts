@@ -1,5 +1,5 @@
 import { distanceM, type Ecef, floorTo, type SkyPath } from '@ionogrid/gnss';
-import type { ArcPart } from '../arcs/arc';
+import type { ArcPart, LocatedPart } from '../arcs/arc';
 import type { JudgedBlock } from '../arcs/level';
 import { type Located, locateSlot } from '../geometry/locate';
 import { choosePosition, PLAUSIBLE_WITHIN_M, type StationPosition } from '../geometry/position-fix';
@@ -14,6 +14,8 @@ export interface ScreenedSlot extends Located {
   checks: RangeCheck[];
   /** Why the whole slot is set aside. */
   fault?: Cause;
+  /** What the time tags lack of GPS time. */
+  offsetS?: number;
 }
 
 export interface SlotToScreen {
@@ -25,6 +27,8 @@ export interface SlotToScreen {
   account: Account;
   sky: SkyPath[];
   configuredM?: Ecef;
+  /** The parts that an earlier screening of the slot gave under the same sky, if it had this position and offset. */
+  recall?(positionM: Ecef, offsetS: number): LocatedPart[] | undefined;
 }
 
 type Checked = RangeCheck & { block: JudgedBlock };
@@ -67,10 +71,13 @@ export function screenSlot({ slotGpsS, blocks, parts, sky, configuredM, ...slot 
   const strangers = new Set(levelled.flatMap((check) => check.strangers));
   const offsetS = levelled[0]?.offsetS ?? 0;
   if (offsetS) for (const { satellite } of parts) remark(account, satellite, 'time-offset');
+  const hasMisfits = strangers.size + stretches.size > 0;
   const located = locateSlot(parts, position.positionM, sky, slotGpsS, {
     offsetS,
-    misfits: (satellite, gpsS) => strangers.has(satellite) || stretches.has(floorTo(gpsS, CHECKED_STRETCH_S)),
+    misfits: (satellite, gpsS) =>
+      hasMisfits && (strangers.has(satellite) || stretches.has(floorTo(gpsS, CHECKED_STRETCH_S))),
     account,
+    known: slot.recall?.(position.positionM, offsetS),
   });
-  return { ...located, parts: checkArcs(located.parts, account), position, account, checks };
+  return { ...located, parts: checkArcs(located.parts, account), position, account, checks, offsetS };
 }

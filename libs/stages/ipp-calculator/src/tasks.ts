@@ -3,6 +3,7 @@ import { type Account, type ArcPart, entryOf, screenSlot } from '@ionogrid/ionos
 import { packLocated, unpackArcs, unpackBlock } from '@ionogrid/packing';
 import type { BlockCheck, LatestSample, LocatedArcs, StoredArcs, StoredBlock } from '@ionogrid/store';
 import { minuteDigests } from './digests';
+import { OpenHours } from './open-hours';
 
 interface LocateInput {
   station: string;
@@ -20,6 +21,8 @@ interface LocateOutput extends LocatedArcs {
   checks: BlockCheck[];
 }
 
+const openHours = new OpenHours();
+
 /** Release 0.1.0 counted nothing, so its slots' accounts start at their arcs. */
 function accountOf(parts: ArcPart[]): Account {
   const account: Account = {};
@@ -33,9 +36,18 @@ function locateArcs({ station, arcs, blocks, ...slot }: LocateInput): LocateOutp
   const ends = arcParts.map(({ gpsS, receiver }) => ({ gpsS: gpsS[gpsS.length - 1], receiver }));
   const [last] = ends.sort((a, b) => b.gpsS - a.gpsS);
   const account = arcs.account ?? accountOf(arcParts);
-  const { parts, ...screened } = screenSlot({ ...slot, blocks: blocks.map(unpackBlock), parts: arcParts, account });
+  const hour = { station, slotGpsS: slot.slotGpsS, sky: slot.sky };
+  const { parts, offsetS, ...screened } = screenSlot({
+    ...slot,
+    blocks: blocks.map(unpackBlock),
+    parts: arcParts,
+    account,
+    recall: (positionM, offsetS) => openHours.recall({ ...hour, positionM, offsetS }),
+  });
+  const packed = packLocated(parts);
+  openHours.note({ ...hour, positionM: screened.position?.positionM, offsetS }, packed, last?.gpsS);
   const latest = last && !screened.fault ? { ...last, station, position: screened.position } : undefined;
-  return { latest, ...screened, digests: minuteDigests(parts, slot.slotGpsS), ...packLocated(parts) };
+  return { latest, ...screened, digests: minuteDigests(parts, slot.slotGpsS), ...packed };
 }
 
 export const ippCalculatorTasks = {
