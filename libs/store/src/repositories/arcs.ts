@@ -5,7 +5,7 @@ import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { isDeepStrictEqual } from 'node:util';
 import { Database, type Session } from '../database';
-import { asStored, bytesOf, json, time, within } from '../sql-values';
+import { asStored, bytesOf, json, secondsOf, time, within } from '../sql-values';
 import { isAmong, rowsOfEach, STATION_SLOT, type StationSlot } from '../station-slots';
 
 export interface LevelledArcs extends PackedParts {
@@ -50,8 +50,14 @@ export class Arcs {
   }
 
   async of(slots: StationSlot[]): Promise<(StoredArcs | undefined)[]> {
-    const rows = await this.db.query<StationSlot & StoredArcs>`
-      SELECT ${STATION_SLOT}, parts, samples, account FROM arcs WHERE ${isAmong(slots)}`;
+    const select = sql`
+      SELECT parts::text, samples, json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')}, 'account', account)
+      FROM arcs WHERE ${isAmong(slots)}`;
+    const rows = await this.db.copy(select, ([parts, samples, rest]): StationSlot & StoredArcs => ({
+      ...JSON.parse(rest.toString()),
+      parts: JSON.parse(parts.toString()),
+      samples: new Uint8Array(samples),
+    }));
     return rowsOfEach(slots, rows).map(([row]) => row);
   }
 

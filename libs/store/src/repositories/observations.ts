@@ -101,17 +101,21 @@ export class Observations {
    * resolve alike however they came.
    */
   async of(slots: StationSlot[]): Promise<StoredBlock[][]> {
-    const rows = await this.db.query<
-      StationSlot & Pick<StoredBlock, 'parts' | 'samples'> & { rest: StoredBlock; withdrawn: Span[] | null }
-    >`
-      SELECT ${STATION_SLOT}, parts, samples, jsonb_strip_nulls(jsonb_build_object('source', source, 'piece', piece, 'longName', long_name,
+    const select = sql`
+      SELECT parts::text, samples, json_strip_nulls(json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')},
+        'source', source, 'piece', piece, 'longName', long_name,
         'receiver', receiver, 'positionM', position_m, 'unpaired', unpaired, 'isChecked', checked, 'placeM', place_m,
-        'fault', fault, 'setAside', CASE WHEN clashes THEN 'clash' ELSE fault END)) AS rest,
-        (SELECT jsonb_agg(jsonb_build_object('fromS', w.from_s, 'toS', w.to_s)) ${OWN_RANGES}
-          AND w.from_s < ${secondsOf('slot')} + ${SLOT_S} AND w.to_s > ${secondsOf('slot')}) AS withdrawn
+        'fault', fault, 'setAside', CASE WHEN clashes THEN 'clash' ELSE fault END,
+        'withdrawn', (SELECT jsonb_agg(jsonb_build_object('fromS', w.from_s, 'toS', w.to_s)) ${OWN_RANGES}
+          AND w.from_s < ${secondsOf('slot')} + ${SLOT_S} AND w.to_s > ${secondsOf('slot')})))
       FROM observations WHERE ${isAmong(slots)} AND ${IS_IN_USE} ORDER BY receiver COLLATE "C" DESC, position_m`;
+    const rows = await this.db.copy(select, ([parts, samples, rest]): StoredBlock & { withdrawn?: Span[] } => ({
+      ...JSON.parse(rest.toString()),
+      parts: JSON.parse(parts.toString()),
+      samples: new Uint8Array(samples),
+    }));
     const blocks = rows
-      .flatMap(({ rest, withdrawn, ...packed }) => without({ ...rest, ...packed }, withdrawn ?? undefined))
+      .flatMap(({ withdrawn, ...block }) => without(block, withdrawn))
       .sort((a, b) => sampleCount(b) - sampleCount(a) || Buffer.compare(a.samples, b.samples));
     return rowsOfEach(slots, blocks);
   }
