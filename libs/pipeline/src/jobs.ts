@@ -13,6 +13,8 @@ const ALL_TIME: Span = { fromS: 0, toS: Number.MAX_SAFE_INTEGER };
 const PATIENCE_S = { fresh: 2, old: 1800 };
 /** A profile whose window extends past the epoch waits this much longer, for the last hourly files to arrive. */
 const STRAGGLERS_S = 30 * MINUTE_S;
+/** No realtime map takes an even hour's DCBs for ten minutes. So they are due this much later than that hour's map, and do not delay it. */
+const BIASES_AFTER_MAP_S = 15;
 
 /** Requests with the same names merge. The span runs from the earliest data that the job may change to the latest that it rests on. */
 type Turn = Span & Partial<WorkRequest> & { names: (string | number)[] };
@@ -101,10 +103,10 @@ function turnOfProduct(job: ProductJob, product: Product, nowS: number): Turn {
   });
   // Estimation follows the clock: it is due when the last of its data should have come, and waits for no station.
   // A realtime map that is 7 minutes late may wait 7 more for upstream work, or catching up would solve the last hour over and over.
-  const estimation = (timeS: number, span: Span): Turn =>
+  const estimation = (timeS: number, span: Span, laterS = 0): Turn =>
     profile.afterS === 0
       ? at(timeS, span, {
-          dueUtcS: span.toS,
+          dueUtcS: span.toS + laterS,
           patienceS: Math.max(PATIENCE_S.fresh, Math.min(nowS - span.toS, PATIENCE_S.old)),
         })
       : at(timeS, span, { dueUtcS: span.toS + STRAGGLERS_S, patienceS: PATIENCE_S.old });
@@ -118,10 +120,10 @@ function turnOfProduct(job: ProductJob, product: Product, nowS: number): Turn {
   switch (job.kind) {
     case 'reduce-window':
     case 'reduce-layered-window':
-      return estimation(job.startS, spanFrom(job.startS, BIAS_WINDOW_S));
+      return estimation(job.startS, spanFrom(job.startS, BIAS_WINDOW_S), BIASES_AFTER_MAP_S);
     case 'solve-biases':
     case 'solve-layered-biases':
-      return estimation(job.fromS, { fromS: job.fromS - 1, toS: biasSpan(profile, job.fromS).toS });
+      return estimation(job.fromS, { fromS: job.fromS - 1, toS: biasSpan(profile, job.fromS).toS }, BIASES_AFTER_MAP_S);
     case 'plan-maps':
     case 'plan-models':
       return { names: namesAt(job.fromS), ...spanFrom(job.fromS - 1, 1), patienceS: 0 };

@@ -25,6 +25,15 @@ test('behind unfinished upstream work, the newest map goes ahead and late ones w
   expect((await ledger.takeReady(10)).map((row) => row.key)).toEqual([upstream.key, newest.key]);
 });
 
+test("an even hour's map falls due before that hour's DCBs, and the next minute's map after them", () => {
+  const [map, next] = [7200, 7260].map((epochUtcS) => work('solve-map', { epochUtcS }));
+  for (const { dueUtcS } of [
+    ...['reduce-window', 'reduce-layered-window'].map((kind) => work(kind, { startS: 0 })),
+    ...['solve-biases', 'solve-layered-biases'].map((kind) => work(kind, { fromS: 7200 })),
+  ])
+    expect([dueUtcS > map.dueUtcS, dueUtcS < next.dueUtcS]).toEqual([true, true]);
+});
+
 test('no map or file waits for a layered model, however early its data', async () => {
   const run = { ...product, span: { fromS: 0, toS: 86_400 } };
   const layered = [
