@@ -11,7 +11,7 @@ const LONGEST_SPIKE_SAMPLES = 4;
 function isSpike(series: Float64Array, at: number, before: number): boolean {
   const spare = Math.abs(series[at] - series[before]) - LEAST_SPIKE;
   if (spare <= 0) return false;
-  const next = series.subarray(at + 1, at + 1 + LONGEST_SPIKE_SAMPLES);
+  const next = series.slice(at + 1, at + 1 + LONGEST_SPIKE_SAMPLES);
   return next.some((value) => 2 * Math.abs(value - series[before]) < spare);
 }
 
