@@ -20,19 +20,56 @@ function predictionsOf({ satellite, signals, channel }: TrackHead): [from: numbe
   ];
 }
 
-export function packBlock({ tracks, ...block }: ObservationBlock): PackedBlock {
+/** Fills the starts of six series: a track's times, its flags, and its four observables in thousandths. */
+function readTrack(head: PackedBlock['parts'][number], samples: Uint8Array, series: Float64Array[]): void {
+  const { at, count } = head;
+  const reader = new SeriesReader(samples, at);
+  for (const column of series) reader.read(column, 1, count);
+  const whole = series.slice(2);
+  predictionsOf(head).forEach(([from, ratio], before) => {
+    const [own, known] = [whole[before + 1], whole[from]];
+    for (let index = 0; index < count; index++) own[index] += rounded(known[index] * ratio);
+  });
+}
+
+/** Fills the series with a track's samples from an earlier version of its block, and gives how many come before its own. */
+function readEarlier({ parts, samples }: PackedBlock, track: Track, series: Float64Array[]): number {
+  const head = parts.find(
+    ({ satellite, signals, phases }) =>
+      satellite === track.satellite && signals === track.signals && phases === track.phases,
+  );
+  if (!head) return 0;
+  readTrack(head, samples, series);
+  let { count } = head;
+  while (count && series[0][count - 1] >= track.gpsS[0]) count--;
+  return count;
+}
+
+function longestOf(counts: number[] = []): number {
+  return Math.max(0, ...counts);
+}
+
+/** A stream's block is packed at every tick, and fresh room for each would keep the garbage collector busy. */
+let scratch: Float64Array[] = [];
+
+/** With `earlier`, a version of the same block, each track may lack the samples at its start that are packed there. */
+export function packBlock({ tracks, ...block }: ObservationBlock, earlier?: PackedBlock): PackedBlock {
   const writer = new SeriesWriter();
-  const [rest, ...whole] = new Columns().take(5, Math.max(0, ...tracks.map(({ gpsS }) => gpsS.length)));
+  const room = longestOf(tracks.map(({ gpsS }) => gpsS.length)) + longestOf(earlier?.parts.map(({ count }) => count));
+  if (room > (scratch[0]?.length ?? -1)) scratch = new Columns().take(7, room);
+  const [rest, ...series] = scratch;
+  const [times, flags, ...whole] = series;
   const parts = tracks.map((track) => {
     const { satellite, signals, phases, channel, gpsS, lockFlags, code1M, code2M, phase1Cycles, phase2Cycles } = track;
-    const [at, count] = [writer.length, gpsS.length];
+    const first = earlier ? readEarlier(earlier, track, series) : 0;
+    const [at, count] = [writer.length, first + gpsS.length];
+    times.set(gpsS, first);
+    flags.set(lockFlags, first);
     [code1M, code2M, phase1Cycles, phase2Cycles].forEach((column, place) => {
       const out = whole[place];
-      for (let index = 0; index < count; index++) out[index] = rounded(column[index] * SCALE);
+      for (let index = first; index < count; index++) out[index] = rounded(column[index - first] * SCALE);
     });
-    writer.write(gpsS);
-    writer.write(lockFlags);
-    writer.write(whole[0], 1, count);
+    for (const column of [times, flags, whole[0]]) writer.write(column, 1, count);
     predictionsOf(track).forEach(([from, ratio], before) => {
       const [own, known] = [whole[before + 1], whole[from]];
       for (let index = 0; index < count; index++) rest[index] = own[index] - rounded(known[index] * ratio);
@@ -46,13 +83,10 @@ export function packBlock({ tracks, ...block }: ObservationBlock): PackedBlock {
 export function unpackBlock({ parts, samples, ...block }: PackedBlock): ObservationBlock {
   const columns = new Columns();
   const tracks = parts.map((head) => {
-    const { satellite, signals, phases, channel, at, count } = head;
-    const reader = new SeriesReader(samples, at);
-    const [gpsS, flags, ...whole] = columns.take(6, count).map((column) => reader.read(column));
-    predictionsOf(head).forEach(([from, ratio], before) => {
-      const [own, known] = [whole[before + 1], whole[from]];
-      for (let index = 0; index < count; index++) own[index] += rounded(known[index] * ratio);
-    });
+    const { satellite, signals, phases, channel, count } = head;
+    const series = columns.take(6, count);
+    readTrack(head, samples, series);
+    const [gpsS, flags, ...whole] = series;
     for (const column of whole) for (let index = 0; index < count; index++) column[index] /= SCALE;
     const [code1M, code2M, phase1Cycles, phase2Cycles] = whole;
     return {

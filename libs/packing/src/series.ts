@@ -129,8 +129,8 @@ export class SeriesReader {
     private at = 0,
   ) {}
 
-  /** Fills `series` with the next series, divided by `scale`. */
-  read(series: Float64Array, scale = 1): Float64Array {
+  /** Fills the start of `series` with the next series, which has `count` values, divided by `scale`. */
+  read(series: Float64Array, scale = 1, count = series.length): Float64Array {
     const { bytes } = this;
     const order = bytes[this.at] >> 6;
     const width = bytes[this.at++] & 63;
@@ -147,7 +147,7 @@ export class SeriesReader {
     const smallest = this.readVarint();
     const lowWidth = Math.min(width, PIECE_BITS);
     const highWidth = width - lowWidth;
-    for (let index = order, bit = 8 * this.at; index < series.length; index++, bit += width) {
+    for (let index = order, bit = 8 * this.at; index < count; index++, bit += width) {
       const high = highWidth && PIECE * bitsAt(bytes, bit + PIECE_BITS, highWidth);
       const stored = smallest + bitsAt(bytes, bit, lowWidth) + high;
       if (order === 3) value += rate += bend += stored;
@@ -155,7 +155,7 @@ export class SeriesReader {
       else value = order ? value + stored : stored;
       series[index] = value / scale;
     }
-    this.at += Math.ceil(((series.length - order) * width) / 8);
+    this.at += Math.ceil(((count - order) * width) / 8);
     return series;
   }
 

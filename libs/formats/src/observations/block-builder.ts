@@ -176,6 +176,11 @@ export class BlockBuilder {
     return block?.tracks.length ? block : undefined;
   }
 
+  /** From now on the current block has, of each track's samples so far, only the last. The caller keeps the rest. */
+  keepOnlyLast(): void {
+    for (const track of this.tracks) track.keepOnlyLast();
+  }
+
   private current(columns?: Columns): ObservationBlock | undefined {
     if (!this.site) return undefined;
     const { station, longName, receiver, positionM, channels } = this.site;

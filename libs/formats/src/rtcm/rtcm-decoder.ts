@@ -100,6 +100,11 @@ export class RtcmDecoder {
     return this.blocks.growing();
   }
 
+  /** For a caller that keeps the growing block itself. Each of its tracks will then start at its latest sample. */
+  keepOnlyLast(): void {
+    this.blocks.keepOnlyLast();
+  }
+
   /** Call when a stream pauses, so that an epoch need not wait for the next. */
   settle(): void {
     if (this.epochs.seemsComplete) this.epochs.close();

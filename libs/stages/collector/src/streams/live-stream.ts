@@ -58,6 +58,7 @@ export class LiveStream {
           if (isKept) around.writer.noteLeapSeconds(url.name, this.decoder.leapSeconds, gpsS);
         },
         block: (block) => {
+          if (!block.tracks.length) return;
           this.save(block);
           this.piece = { stream: url.name };
         },
@@ -126,7 +127,8 @@ export class LiveStream {
     this.hasNewTick = false;
     this.warning = undefined;
     const block = this.decoder.growingBlock();
-    if (block) this.save(block);
+    // The writer holds the hour packed, in a sixth of the memory.
+    if (block && this.save(block)) this.decoder.keepOnlyLast();
     const { withoutChannel } = this.decoder;
     this.ticksWithoutChannel = withoutChannel.length ? this.ticksWithoutChannel + 1 : 0;
     this.ticksWithoutSamples = block ? 0 : this.ticksWithoutSamples + 1;
@@ -137,8 +139,8 @@ export class LiveStream {
     }
   }
 
-  private save(block: ObservationBlock): void {
-    if (this.source.station && block.tracks.length) this.around.writer.addBlock(this.piece, block);
+  private save(block: ObservationBlock): boolean {
+    return !!this.source.station && this.around.writer.addBlock(this.piece, block);
   }
 
   private warn(sentence: string): void {

@@ -6,6 +6,7 @@ import { Orbits, Streams } from '@ionogrid/store';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setFlagsFromString } from 'node:v8';
 import { LiveStream } from './live-stream';
 import { StreamWriter } from './stream-writer';
 
@@ -33,6 +34,8 @@ export class StreamKeeper implements OnApplicationBootstrap, OnModuleDestroy {
 
   onApplicationBootstrap(): void {
     const sources = this.settings.config?.sources.filter((source) => source.type === 'stream');
+    // The decoders live long. On a machine with much memory, V8 would let their heap grow fourfold between collections.
+    if (sources?.length) setFlagsFromString('--heap-growing-percent=40');
     if (sources) this.rounds = this.keep(sources);
   }
 

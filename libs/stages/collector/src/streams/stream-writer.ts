@@ -45,6 +45,8 @@ export interface Piece {
   stream: string;
   /** Drawn at its first saving. */
   number?: number;
+  /** Its samples so far. */
+  packed?: PackedBlock;
 }
 
 interface StreamedOrbit {
@@ -134,20 +136,23 @@ export class StreamWriter {
     db.onRestart(() => this.saveAgain());
   }
 
-  /** Replaces a version of the piece that is still waiting. */
-  addBlock(piece: Piece, block: ObservationBlock): void {
+  /** Joins the block to the piece's earlier samples, and replaces a version that is still waiting. Says whether it could. */
+  addBlock(piece: Piece, block: ObservationBlock): boolean {
     const { stream } = piece;
     try {
       const lastGpsS = Math.max(...block.tracks.map(({ gpsS }) => gpsS[gpsS.length - 1]));
-      const item: StreamedBlock = { kind: 'block', stream, piece, block: packBlock(block), lastGpsS };
+      piece.packed = packBlock(block, piece.packed);
+      const item: StreamedBlock = { kind: 'block', stream, piece, block: piece.packed, lastGpsS };
       this.queue.add(piece, item);
       this.hold(item);
       this.unpackable.delete(stream);
+      return true;
     } catch (error) {
       const subject = { stream, station: block.station, hour: hourOf(block.slotGpsS) };
       const problem = `Cannot store the newest of ${inWords(subject)}: ${messageOf(error)} Check the receiver.`;
       if (this.unpackable.get(stream)?.piece !== piece) this.settings.log.error(subject, problem);
       this.unpackable.set(stream, { piece, problem });
+      return false;
     }
   }
 
