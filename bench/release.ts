@@ -4,8 +4,8 @@ import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Missing } from './row';
 
-/** Release 0.1.0, the yardstick for speed. */
-const COMMIT = '4c30141';
+/** Release 0.2.0, the yardstick for speed. */
+const COMMIT = '722027d';
 
 /** Its checkout: the one that BENCH_RELEASE names, or one that is built from git at the first use. */
 export function releaseRoot(): string {

@@ -22,7 +22,7 @@ export async function measure(): Promise<void> {
     secondsOf(() => ionogrid(['run', ...inputs, ...FLAGS, '--data-dir', scratch(), '--out', scratch()], { root }));
   const [runS, releaseS, rtklibS] = await medians(3, timeRun, timeRelease, timeRtklib);
   reportRatio('a final day with pictures / rnx2rtkp', [runS, rtklibS], 50);
-  reportRatio('the same / the release, which has no layered model', [runS, releaseS], 1.25);
+  reportRatio('the same / the release', [runS, releaseS], 1.05);
   const { url, stop } = await startPostgres(dataDir);
   atEnd(stop);
   await reportStorage(url, observations);

@@ -16,5 +16,5 @@ export async function measure(): Promise<void> {
   const timers = [ROOT, releaseRoot()].map(
     (root) => () => secondsOf(() => ionogrid([...args, '--out', scratch()], { root })),
   );
-  reportRatio('an hour of 400 stations, with the layered model / the release, without', await medians(3, ...timers), 1);
+  reportRatio('an hour of 400 stations / the release', await medians(3, ...timers), 1.05);
 }

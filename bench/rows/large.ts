@@ -97,9 +97,8 @@ export async function measure(): Promise<void> {
   );
   const release = await timeSolves(url, database, 1, releaseRoot());
   const [one, two] = [await timeSolves(url, database, 1), await timeSolves(url, database, 2)];
-  reportRatio('one map / the release', [one.mapS, release.mapS], 0.333);
-  reportRatio("its layered model, on two replicas / the release's map", [two.allS - two.mapS, release.mapS], 1);
-  reportRatio("the map and its layered model together / the release's map", [two.allS, release.mapS], 1);
+  reportRatio('one map / the release', [one.mapS, release.mapS], 1.05);
+  reportRatio('the map and its layered model / the release', [one.allS, release.allS], 1.05);
   const [oneS, twoS] = [one, two].map(({ allS, mapS }) => allS - mapS);
   report(
     `the layered model on one replica, ${oneS.toFixed(1)} s, and on two: ${(oneS / twoS).toFixed(2)} times as fast`,

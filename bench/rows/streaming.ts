@@ -73,7 +73,7 @@ export async function measure(): Promise<void> {
   ];
   report(
     `a streaming station's minute: ${(1000 * ownS).toFixed(1)} ms / the release's ${(1000 * releaseS).toFixed(1)} ms = ${(ownS / releaseS).toFixed(2)}`,
-    'at most a third',
-    3 * ownS <= releaseS,
+    'at most 3 ms',
+    ownS <= 0.003,
   );
 }
