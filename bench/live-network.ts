@@ -1,37 +1,49 @@
 import { gpsToUtc } from '@ionogrid/gnss';
-import { type RtcmEpoch, rtcmEpochs, rtcmOrbits, type Scenario } from '@ionogrid/simulation';
+import { type RtcmEpoch, rtcmEpochs, type Scenario } from '@ionogrid/simulation';
 import type { Caster } from '@ionogrid/testing';
-import { writeFileSync } from 'node:fs';
+import { groups } from 'd3-array';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as yieldTurn } from 'node:timers/promises';
+import { deserialize, serialize } from 'node:v8';
+import type { FakeClock } from './fake-clock';
 
-export function sleepUntil(utcS: number): Promise<void> {
-  return sleep(Math.max(0, 1000 * utcS - Date.now()));
+export interface StationEpoch extends RtcmEpoch {
+  station: string;
 }
 
-/** Records the orbits and each station's epochs before `toS`. */
-export function recordHistory(scenario: Scenario, toS: number, folder: string): void {
-  for (const [index, station] of scenario.stations.entries()) {
-    const frames = [...rtcmEpochs(scenario, station, { fromS: scenario.span.fromS, toS })].map((epoch) => epoch.frames);
-    const orbits = index === 0 ? [rtcmOrbits(scenario)] : [];
-    writeFileSync(join(folder, `${station.id}.rtcm3`), Buffer.concat([...orbits, ...frames]));
+/** Simulating takes longer than loading, so BENCH_RECORDINGS may name a folder that keeps the epochs for the next time. */
+function epochsOf(scenario: Scenario, station: Scenario['stations'][number]): RtcmEpoch[] {
+  const { stations, span } = scenario;
+  const folder = process.env.BENCH_RECORDINGS;
+  const file = folder && join(folder, `${stations.length}-${span.fromS}-${span.toS}-${station.id}`);
+  if (file && existsSync(file)) return deserialize(readFileSync(file));
+  const epochs = [...rtcmEpochs(scenario, station)];
+  if (folder && file) {
+    mkdirSync(folder, { recursive: true });
+    writeFileSync(file, serialize(epochs));
   }
+  return epochs;
 }
 
-/** Sends each epoch from `fromS` on when the clock reaches it, and those that are past at once. */
-export async function broadcast(scenario: Scenario, fromS: number, caster: Caster): Promise<void> {
-  const { stations, span, intervalS } = scenario;
-  const streams = stations.map((station) => rtcmEpochs(scenario, station, { fromS, toS: span.toS }));
-  const next: (RtcmEpoch | undefined)[] = [];
-  for (let gpsS = fromS; gpsS < span.toS; gpsS += intervalS) {
-    // Simulated ahead of time, so that its cost does not delay the sending.
-    for (const [index, stream] of streams.entries()) next[index] ??= stream.next().value;
-    await sleepUntil(gpsToUtc(gpsS));
-    for (const [index, epoch] of next.entries()) {
-      if (!epoch || epoch.gpsS > gpsS) continue;
-      caster.send(stations[index].id, epoch.frames);
-      next[index] = undefined;
-    }
-    await sleepUntil(gpsToUtc(gpsS) + 1);
+/** Sends each station's epochs before `toGpsS` at once, and gives the rest. */
+export async function sendHistory(scenario: Scenario, toGpsS: number, caster: Caster): Promise<StationEpoch[]> {
+  const rest: StationEpoch[] = [];
+  for (const station of scenario.stations) {
+    const epochs = epochsOf(scenario, station);
+    caster.send(station.id, Buffer.concat(epochs.filter(({ gpsS }) => gpsS < toGpsS).map(({ frames }) => frames)));
+    // Copied, so that the history's memory is freed.
+    for (const { gpsS, frames } of epochs)
+      if (gpsS >= toGpsS) rest.push({ station: station.id, gpsS, frames: Buffer.from(new Uint8Array(frames).buffer) });
+    await yieldTurn();
+  }
+  return rest;
+}
+
+/** Sends each epoch when the clock reaches it. */
+export async function broadcast(epochs: StationEpoch[], caster: Caster, clock: FakeClock): Promise<void> {
+  for (const [gpsS, own] of groups(epochs, (epoch) => epoch.gpsS).sort(([a], [b]) => a - b)) {
+    await clock.sleepUntil(gpsToUtc(gpsS));
+    for (const { station, frames } of own) caster.send(station, frames);
   }
 }

@@ -1,3 +1,4 @@
+import { sum } from 'd3-array';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { Missing } from './row';
@@ -62,12 +63,12 @@ export async function peakBytesOf(work: () => Promise<unknown>): Promise<number>
 }
 
 function coreTimesMs(): { busy: number; idle: number } {
-  const sum = { busy: 0, idle: 0 };
+  const total = { busy: 0, idle: 0 };
   for (const { times } of cpus()) {
-    sum.busy += times.user + times.nice + times.sys + times.irq;
-    sum.idle += times.idle;
+    total.busy += times.user + times.nice + times.sys + times.irq;
+    total.idle += times.idle;
   }
-  return sum;
+  return total;
 }
 
 export interface Profile {
@@ -91,4 +92,12 @@ export function describeProfile({ wallS, busyShare, uses }: Profile): string {
     .filter(([, { cpuS }]) => cpuS >= 0.05)
     .map(([name, { cpuS }]) => `${name} ${cpuS.toFixed(1)}`);
   return `${wallS.toFixed(1)} s, cores ${Math.round(100 * busyShare)}% busy; CPU seconds: ${times.join(', ')}`;
+}
+
+/** Redis counts towards the whole, but is no service. */
+export function describeDatabaseShare({ uses }: Profile): string {
+  const cpuSOf = (name: string): number => uses.get(name)?.cpuS ?? 0;
+  const [allS, databaseS] = [sum(uses.values(), ({ cpuS }) => cpuS), cpuSOf('postgres')];
+  const fedCores = (allS - databaseS - cpuSOf('redis-server')) / databaseS;
+  return `PostgreSQL took ${Math.round((100 * databaseS) / allS)}% of the CPU: one of its cores feeds ${fedCores.toFixed(1)} cores of services`;
 }

@@ -1,116 +1,145 @@
-import { ceilTo, floorTo, gpsToUtc, HOUR_S, MINUTE_S, multiplesBetween, TICK_S, utcToGps } from '@ionogrid/gnss';
-import { BIAS_WINDOW_S } from '@ionogrid/ionosphere';
-import { createScenario } from '@ionogrid/simulation';
-import { Caster, query, startServe, until } from '@ionogrid/testing';
-import { broadcast, recordHistory, sleepUntil } from '../live-network';
-import { describeProfile, profileOf } from '../machine';
-import { atEnd, note, report, reportPeak, scratch } from '../row';
-import { backlogOf, connect, LARGE_GRID, LARGE_NETWORK, startDatabase, writeConfig } from '../system';
-import { countFrom, percentile } from '../timing';
+import { gpsToUtc, HOUR_S, isoDate, MINUTE_S, TICK_S } from '@ionogrid/gnss';
+import { type Stage, STAGES } from '@ionogrid/pipeline/stages';
+import { createScenario, rtcmOrbits } from '@ionogrid/simulation';
+import {
+  Caster,
+  DebianPostgres,
+  query,
+  startRedis,
+  startService,
+  systemPostgresFolder,
+  until,
+} from '@ionogrid/testing';
+import { range } from 'd3-array';
+import { FakeClock } from '../fake-clock';
+import { needProgram } from '../inputs';
+import { broadcast, sendHistory } from '../live-network';
+import { describeDatabaseShare, describeProfile, type Profile, profileOf } from '../machine';
+import { atEnd, Missing, note, report, reportPeak } from '../row';
+import { backlogOf, connect, LARGE_GRID, LARGE_NETWORK, writeConfig } from '../system';
+import { countFrom, percentile, secondsOf } from '../timing';
 
+/** At an even hour the biases are solved. Just before it, a stream's minute costs the most. */
+const EVEN_HOUR_S = Date.UTC(2024, 2, 20, 4) / 1000;
 const HISTORY_S = 2 * HOUR_S;
-const LONGEST_LOAD_S = HOUR_S;
+const LONGEST_LOAD_S = HOUR_S / 2;
 const REGION = { ...LARGE_GRID, profiles: { realtime: { cadence: 1 } } };
+/** Just before a map is due, a system that keeps up is at rest. */
+const AT_REST_S = MINUTE_S - 2;
 
-const nowS = (): number => Date.now() / 1000;
+interface System {
+  url: string;
+  clock: FakeClock;
+  start(stage: Stage): Promise<void>;
+}
 
-async function untilLoaded(url: string, files: number): Promise<void> {
-  const sql = `SELECT FROM ionogrid_internal.sources WHERE reports <> '[]' AND location LIKE '%.rtcm3'`;
-  const isLoaded = async (): Promise<boolean> => {
-    await sleepUntil(nowS() + 1);
-    return (await query(url, sql)).length >= files && (await backlogOf(url)) === 0;
+/** Debian's PostgreSQL on its default settings, and Redis. Each service has one worker thread. */
+async function startServers(config: object): Promise<System> {
+  needProgram('redis-server');
+  if (!systemPostgresFolder()) throw new Missing("Debian's PostgreSQL");
+  const redis = await startRedis();
+  atEnd(redis.stop);
+  const postgres = new DebianPostgres();
+  atEnd(() => postgres.stop());
+  const { url, admin } = await postgres.primary([]);
+  const clock = await FakeClock.start(EVEN_HOUR_S - HOUR_S, (sql) => admin(sql, 'maps'));
+  const env = { ...clock.env, DATABASE_URL: url, REDIS_URL: redis.url, IONOGRID_CONFIG: writeConfig(config) };
+  const start = async (stage: Stage): Promise<void> => {
+    const { child, ended } = await startService(stage, env);
+    atEnd(() => (child.kill('SIGTERM'), ended));
   };
-  await until('the history to be loaded', isLoaded, 1000 * LONGEST_LOAD_S);
+  return { url, clock, start };
+}
+
+/** Waits for the history's pierce points, and drops the requests for its maps: mapping each of its minutes would take long. */
+async function untilLoaded(url: string, stations: number, lastGpsS: number): Promise<void> {
+  const sql = `SELECT (SELECT count(*) FROM ionogrid.stations WHERE last_observation >= to_timestamp($1)) >= $2
+    AND NOT EXISTS (SELECT FROM ionogrid_internal.work WHERE stage <> 'grid-solver') AS loaded`;
+  const isLoaded = async (): Promise<boolean> => (await query(url, sql, [gpsToUtc(lastGpsS), stations]))[0].loaded;
+  await until('the history to be loaded', isLoaded, 1000 * LONGEST_LOAD_S, 500);
+  await query(url, 'DELETE FROM ionogrid_internal.work');
 }
 
 /** Gives the time from a map's epoch until it was first committed, which is when it can be queried. */
-async function listenForDelays(url: string): Promise<(epochS: number) => number> {
+async function listenForDelays({ url, clock }: System): Promise<(epochS: number) => number> {
   const storedS = new Map<number, number>();
   const listener = await connect(url);
   listener.on('notification', ({ payload }) => {
     const epochS = Date.parse(JSON.parse(payload as string).epoch) / 1000;
-    if (!storedS.has(epochS)) storedS.set(epochS, nowS());
+    if (!storedS.has(epochS)) storedS.set(epochS, clock.utcS);
   });
   await listener.query('LISTEN ionogrid_maps');
   return (epochS) => (storedS.get(epochS) ?? Infinity) - epochS;
 }
 
-async function sampleBacklogs(url: string, epochs: number[]): Promise<number[]> {
-  const backlogs: number[] = [];
-  for (const epochS of epochs) {
-    // Between two bursts of samples, when a system that keeps up is at rest.
-    await sleepUntil(epochS + 40);
-    backlogs.push(await backlogOf(url));
-  }
-  return backlogs;
-}
-
-/** A quick map that lacked stations, or had to be revised for samples that were already sent, would prove nothing. */
+/** A quick map that lacked stations or its model, or had to be revised for samples that were already sent, would prove nothing. */
 async function reportWholeness(url: string, epochs: number[], stations: number): Promise<void> {
-  const sql = `SELECT FROM ionogrid.maps WHERE date_part('epoch', epoch) = ANY($1) AND revision = 1 AND is_current
-    AND cardinality(stations) = $2`;
-  const whole = (await query(url, sql, [epochs, stations])).length;
+  const ofEpochs = "date_part('epoch', epoch) = ANY($1) AND is_current";
+  const maps = `SELECT FROM ionogrid.maps WHERE ${ofEpochs} AND revision = 1 AND cardinality(stations) = $2`;
+  const whole = (await query(url, maps, [epochs, stations])).length;
   report(`${whole} of ${epochs.length} maps had all their data at once`, 'all', whole === epochs.length);
+  const models = (await query(url, `SELECT FROM ionogrid_internal.layered_models WHERE ${ofEpochs}`, [epochs])).length;
+  report(`${models} of ${epochs.length} maps have their layered model`, 'all', models === epochs.length);
 }
 
-async function watch(url: string, minutes: number, stations: number): Promise<void> {
-  const delayOf = await listenForDelays(url);
-  const delaysOf = (epochs: number[]): string => epochs.map((epochS) => delayOf(epochS).toFixed(1)).join(' ');
-  const firstS = ceilTo(nowS() + MINUTE_S, MINUTE_S);
-  const epochs = multiplesBetween(firstS, firstS + (minutes - 1) * MINUTE_S, MINUTE_S);
-  let backlogs: number[] = [];
-  await sleepUntil(firstS + 40 - MINUTE_S);
-  const profile = await profileOf(async () => (backlogs = await sampleBacklogs(url, epochs)));
-  if (!epochs.some((epochS) => epochS % BIAS_WINDOW_S === 0))
-    note('no even hour, when the biases are solved, fell in this time');
-  note(`delays, in s: ${delaysOf(epochs)}`);
-  note(`backlogs, in jobs: ${backlogs.join(' ')}`);
+function reportUse(profile: Profile): void {
+  const peaks = [...profile.uses].map(([name, { peakBytes }]) => `${name} ${Math.round(peakBytes / 1e6)}`);
   note(describeProfile(profile));
-  const delayS = percentile(epochs.map(delayOf), 95);
-  report(`delay at the 95th percentile: ${delayS.toFixed(1)} s`, 'at most 10 s', delayS <= 10);
-  const half = Math.ceil(minutes / 2);
-  const [early, late] = [backlogs.slice(0, half), backlogs.slice(-half)].map((jobs) => percentile(jobs, 50));
-  report(`median backlog: ${early} jobs in the first half, ${late} in the second`, 'no growth', late <= early);
-  await reportWholeness(url, epochs, stations);
+  note(describeDatabaseShare(profile));
+  note(`peaks, in MB: ${peaks.join(', ')}`);
   reportPeak(Math.max(...[...profile.uses.values()].map((use) => use.peakBytes)));
 }
 
+async function watch(system: System, epochs: number[], stations: number): Promise<void> {
+  const { url, clock } = system;
+  const delayOf = await listenForDelays(system);
+  const backlogs: number[] = [];
+  await clock.sleepUntil(epochs[0] - MINUTE_S + AT_REST_S);
+  const profile = await profileOf(async () => {
+    for (const epochS of epochs) {
+      await clock.sleepUntil(epochS + AT_REST_S);
+      backlogs.push(await backlogOf(url));
+    }
+  });
+  note(`delays, in s: ${epochs.map((epochS) => delayOf(epochS).toFixed(1)).join(' ')}`);
+  const delayS = percentile(epochs.map(delayOf), 95);
+  report(`delay at the 95th percentile: ${delayS.toFixed(1)} s`, 'at most 10 s', delayS <= 10);
+  report(`backlog after each map: ${backlogs.join(' ')} jobs`, 'no growth', backlogs[epochs.length - 1] <= backlogs[0]);
+  await reportWholeness(url, epochs, stations);
+  reportUse(profile);
+}
+
 export async function measure(): Promise<void> {
-  const minutes = countFrom('BENCH_MINUTES', 20);
-  const stations = countFrom('BENCH_STATIONS', 600);
-  const liveFromS = floorTo(nowS(), MINUTE_S);
+  const [minutes, stations] = [countFrom('BENCH_MINUTES', 3), countFrom('BENCH_STATIONS', 2000)];
+  const epochs = range(minutes).map((at) => EVEN_HOUR_S + (at - Math.floor(minutes / 2)) * MINUTE_S);
+  // The first map's last sample is the first that comes by the clock.
+  const [startGpsS, liveFromGpsS] = [epochs[0] - HISTORY_S, epochs[0] - TICK_S];
   const scenario = await createScenario({
     ...LARGE_NETWORK,
     stations,
     flaws: { outagesPerDay: 0 },
-    startGpsS: liveFromS - HISTORY_S,
-    // An hour to spare, for the recording and the start.
-    hours: (HISTORY_S + LONGEST_LOAD_S + minutes * MINUTE_S) / HOUR_S + 1,
+    startGpsS,
+    hours: (HISTORY_S + (minutes + 1) * MINUTE_S) / HOUR_S,
   });
-  const path = scratch();
-  recordHistory(scenario, liveFromS, path);
   const ids = scenario.stations.map(({ id }) => id);
   const caster = await Caster.start({ mountpoints: ids });
   atEnd(() => caster.stop());
-  const streams = ids.map((station) => ({ type: 'stream', station, url: caster.url(station) }));
-  const sources = [{ type: 'folder', path }, ...streams];
-  const env = { DATABASE_URL: await startDatabase() };
-  const serve = async (regions: object): Promise<() => Promise<unknown>> => {
-    const { stop } = await startServe(['--config', writeConfig({ regions, sources })], { env });
-    atEnd(stop);
-    await until('the streams to connect', () => caster.clientCount() === stations);
-    return stop;
-  };
-  // The history is loaded with no region, as mapping each of its minutes would take long.
-  const [startS, stopLoading] = [nowS(), await serve({})];
-  const loadAndWatch = async (): Promise<void> => {
-    await untilLoaded(env.DATABASE_URL, stations);
-    note(`${stations} stations: two hours of history took ${Math.round(nowS() - startS)} s to load`);
-    // Just after a sample, so that the restart misses none.
-    await sleepUntil(gpsToUtc(ceilTo(utcToGps(nowS()), TICK_S)) + 5);
-    await stopLoading();
-    await serve({ bench: REGION });
-    await watch(env.DATABASE_URL, minutes, stations);
-  };
-  await Promise.race([broadcast(scenario, liveFromS, caster), loadAndWatch()]);
+  // With a date a stream may bring its history, so that the collector holds the open hour as it would in service.
+  const stream = { type: 'stream', date: isoDate(startGpsS), silenceSeconds: HOUR_S };
+  const sources = ids.map((station) => ({ ...stream, station, url: caster.url(station) }));
+  const system = await startServers({ regions: { bench: REGION }, sources });
+  await Promise.all(STAGES.filter((stage) => stage !== 'grid-solver').map(system.start));
+  await until('the streams to connect', () => caster.clientCount() === stations);
+  caster.send(ids[0], rtcmOrbits(scenario));
+
+  let live: Awaited<ReturnType<typeof sendHistory>> = [];
+  const loadS = await secondsOf(async () => {
+    live = await sendHistory(scenario, liveFromGpsS, caster);
+    await untilLoaded(system.url, stations, liveFromGpsS - TICK_S);
+  });
+  note(`${stations} stations: two hours of history took ${Math.round(loadS)} s to load`);
+  await system.start('grid-solver');
+  await system.clock.set(gpsToUtc(liveFromGpsS) - 3);
+  const watching = watch(system, epochs, stations);
+  await Promise.race([watching, broadcast(live, caster, system.clock).then(() => watching)]);
 }
