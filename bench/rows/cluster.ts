@@ -1,8 +1,9 @@
 import { simulateNetwork } from '@ionogrid/simulation';
 import { DebianPostgres, ionogrid, query, startRedis, systemPostgresFolder, untilCollected } from '@ionogrid/testing';
+import { sum } from 'd3-array';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { needProgram } from '../inputs';
-import { describeProfile, type Profile, profileOf } from '../machine';
+import { describeDatabaseShare, describeProfile, type Profile, profileOf } from '../machine';
 import { atEnd, Missing, note, report, scratch } from '../row';
 import { startReplicas, writeConfig } from '../system';
 
@@ -11,10 +12,6 @@ const MAPS =
   'SELECT epoch, revision, md5(vtec_tecu::text || sigma_tecu::text) FROM ionogrid_internal.maps WHERE is_current ORDER BY epoch';
 const SETTLE_MS = 10_000;
 const IDLE_MS = 20_000;
-
-function cpuSOf({ uses }: Profile, isCounted: (name: string) => boolean): number {
-  return [...uses].reduce((sum, [name, { cpuS }]) => sum + (isCounted(name) ? cpuS : 0), 0);
-}
 
 export async function measure(): Promise<void> {
   needProgram('redis-server');
@@ -54,16 +51,11 @@ export async function measure(): Promise<void> {
     'at least 0.8, within 100',
     five.wallS / thirty.wallS >= 0.8 && mostConnections <= 100 && isSame,
   );
-  const [databaseS, servicesS] = [true, false].map((wanted) =>
-    cpuSOf(five, (name) => (name === 'postgres') === wanted),
-  );
-  note(
-    `PostgreSQL takes ${Math.round((100 * databaseS) / (databaseS + servicesS))}% of a replay's CPU, so one of its cores feeds ${(servicesS / databaseS).toFixed(1)}`,
-  );
+  note(`in the replay with 5, ${describeDatabaseShare(five)}`);
 
   await sleep(SETTLE_MS);
   const idle = await profileOf(() => sleep(IDLE_MS));
-  const cores = cpuSOf(idle, () => true) / idle.wallS;
+  const cores = sum(idle.uses.values(), ({ cpuS }) => cpuS) / idle.wallS;
   note(`idle: ${describeProfile(idle)}`);
   report(`30 idle replicas, PostgreSQL and Redis take ${cores.toFixed(2)} of a core`, 'under 0.2', cores < 0.2);
 }
