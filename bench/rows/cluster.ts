@@ -1,4 +1,4 @@
-import { simulateNetwork } from '@ionogrid/simulation';
+import { simulateObservations } from '@ionogrid/simulation';
 import { DebianPostgres, ionogrid, query, startRedis, systemPostgresFolder, untilCollected } from '@ionogrid/testing';
 import { sum } from 'd3-array';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -19,7 +19,7 @@ export async function measure(): Promise<void> {
   const [servers, redis, path] = [new DebianPostgres(), await startRedis(), scratch()];
   atEnd(() => Promise.all([servers.stop(), redis.stop()]));
   const { url } = await servers.primary([]);
-  await simulateNetwork({ out: path, hours: 48 });
+  await simulateObservations({ out: path, hours: 48 });
   const config = writeConfig({ regions: { bench: REGION }, sources: [{ type: 'folder', path }] });
   const connections = { IONOGRID_DB_CONNECTIONS: '2', IONOGRID_DB_READER_CONNECTIONS: '1' };
   const env = { DATABASE_URL: url, REDIS_URL: redis.url, IONOGRID_CONFIG: config, ...connections };

@@ -248,7 +248,7 @@ test('events outlast a lost connection, and end at shutdown', async () => {
     .pipeThrough(new TextDecoderStream())
     .pipeTo(new WritableStream({ write: (part) => void (text += part) }));
   const listening = `SELECT pid FROM pg_stat_activity
-    WHERE application_name = 'ionogrid events' AND state = 'idle' AND query LIKE 'LISTEN%' AND pid <> $1`;
+    WHERE application_name = 'ionogrid events' AND state = 'idle' AND query <> '' AND pid <> $1`;
   const listenerBut = (pid) =>
     until('a listener', async () => (await query(postgres.url, listening, [pid]))[0]?.pid, 10_000);
   const lost = await listenerBut(0);

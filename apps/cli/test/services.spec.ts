@@ -12,7 +12,6 @@ import {
   startIonogrid,
   startPostgres,
   startRedis,
-  startServe,
   startService,
   systemPostgresFolder,
   until,
@@ -92,23 +91,24 @@ describeWith(['redis', 'postgresql'], 'five processes on a Redis Cluster and Pos
 });
 
 describeWith(['redis'], 'readiness', () => {
-  test('fails while Redis answers but takes no work', async () => {
+  test('of a worker fails while Redis answers but takes no work', async () => {
     const [postgres, server] = await Promise.all([startPostgres(), startRedis()]);
     const redis = new Redis(server.url);
-    let serve;
+    let leveler;
     try {
-      serve = await startServe([], { cwd: scratch(), env: { DATABASE_URL: postgres.url, REDIS_URL: server.url } });
+      leveler = await startService('leveler', { DATABASE_URL: postgres.url, REDIS_URL: server.url });
+      const url = `http://127.0.0.1:${/"port":(\d+)/.exec(leveler.output.stderr)[1]}/readyz`;
       const answers = (status) =>
-        until(`status ${status}`, async () => (await fetch(`${serve.address}/readyz`)).status === status, 40_000, 300);
+        until(`status ${status}`, async () => (await fetch(url)).status === status, 40_000, 300);
       await answers(200);
       await redis.config('SET', 'maxmemory', 1);
       await answers(503);
-      expect(serve.output.stderr).toMatch(/Cannot relay work.*OOM/);
+      expect(leveler.output.stderr).toMatch(/Cannot relay work.*OOM/);
       await redis.config('SET', 'maxmemory', 0);
       await answers(200);
     } finally {
       redis.disconnect();
-      await serve?.stop();
+      leveler?.child.kill('SIGKILL');
       await Promise.all([postgres.stop(), server.stop()]);
     }
   });

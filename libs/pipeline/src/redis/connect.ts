@@ -16,6 +16,8 @@ const SENTINEL_WAIT_MS = 3000;
 const SENTINEL_PAUSE_MS = 1000;
 /** A server that is loading its data is asked this often, lest it be taken for silent. */
 const LOADING_POLL_MS = 1000;
+/** Includes the TLS handshake, for which ioredis's own second is too short while a process starts on a busy node. */
+const SLOTS_WAIT_MS = 6000;
 const COMMON = { maxRetriesPerRequest: null, maxLoadingRetryTime: LOADING_POLL_MS };
 
 async function connected<Client extends RedisClient>(
@@ -88,6 +90,7 @@ export async function connectRedis(url: string, watchdog: Watchdog): Promise<Red
   const { host, port, username, password } = first.options;
   const cluster = new Cluster([{ host, port }], {
     lazyConnect: true,
+    slotsRefreshTimeout: SLOTS_WAIT_MS,
     // A certificate is for the node's name, so that must not be turned into an address.
     dnsLookup: (name, done) => done(null, name),
     redisOptions: { username, password, tls, ...COMMON },
