@@ -187,10 +187,11 @@ test('no job, and no request of the page or of a monitor, touches a partition of
   );
   // A query that took a lock on one of those would wait for this transaction, and so fail the test.
   let isDone = false;
-  const failOnWait = until('the end', async () => {
+  const isOver = async () => {
     expect(await service.sql(`SELECT query FROM pg_stat_activity WHERE wait_event = 'relation'`)).toEqual([]);
     return isDone;
-  });
+  };
+  const failOnWait = until('the end', isOver, 300_000, 1000);
   await service.db.transaction(async (session) => {
     for (const name of others) await session.query`LOCK ${sql.id(name)}`;
     await Promise.race([failOnWait, work()]).finally(() => (isDone = true));

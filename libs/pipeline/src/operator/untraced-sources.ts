@@ -41,7 +41,9 @@ export class UntracedSources {
         `Release 0.1.0 read ${lost.location}, and did not note which biases it gave. Deliver a copy of that file, and withdraw the copy.`,
       );
     }
-    const gone = (await this.otherOrbitFiles()).filter((source) => !isReadable(source)).map(({ location }) => location);
+    const gone = (await this.otherOrbitFiles(this.db))
+      .filter((source) => !isReadable(source))
+      .map(({ location }) => location);
     return gone.length
       ? [
           `Release 0.1.0 read ${listed(gone, 3)}, and did not note which orbits those gave. Some may go with this file's. Deliver them again.`,
@@ -53,7 +55,7 @@ export class UntracedSources {
   async trace(session: Session): Promise<Job[]> {
     for (const source of this.withdrawn)
       for (const span of orbitSpansOf(source)) await new OrbitDeliveries(this.db).adopt(session, source.id, span);
-    const files = [...this.biasFiles(), ...(await this.otherOrbitFiles())].filter(isReadable);
+    const files = [...this.biasFiles(), ...(await this.otherOrbitFiles(session))].filter(isReadable);
     return files.map(({ location }) => ({ kind: 'collect', path: location }));
   }
 
@@ -63,9 +65,9 @@ export class UntracedSources {
     );
   }
 
-  private async otherOrbitFiles(): Promise<StoredSource[]> {
+  private async otherOrbitFiles(session: Session): Promise<StoredSource[]> {
     const spans = this.deliveries.filter(({ kind }) => kind === 'orbits');
-    const files = spans.length ? await new Sources(this.db).untracedOrbitFiles(hullOf(spans)) : [];
+    const files = spans.length ? await new Sources(this.db).untracedOrbitFiles(session, hullOf(spans)) : [];
     return files.filter(({ id }) => !this.withdrawn.some((source) => source.id === id));
   }
 }

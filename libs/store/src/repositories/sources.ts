@@ -59,8 +59,8 @@ export class Sources {
   }
 
   /** The orbit files of a span that release 0.1.0 read, which did not note each record's source. */
-  untracedOrbitFiles({ fromS, toS }: Span): Promise<StoredSource[]> {
-    return this.db.query`
+  untracedOrbitFiles(session: Session, { fromS, toS }: Span): Promise<StoredSource[]> {
+    return session.query`
       SELECT ${SOURCE} FROM sources WHERE digest IS NULL AND EXISTS (
         SELECT FROM jsonb_to_recordset(reports) AS (kind text, "firstGpsS" float8, "lastGpsS" float8)
         WHERE kind IN ('navigation', 'orbits', 'rtcm') AND "firstGpsS" < ${toS} AND "lastGpsS" >= ${fromS})`;
