@@ -32,7 +32,7 @@ function archive(urls, more = {}) {
   return { sources: [{ type: 'archive', urls, ...usual, ...more }] };
 }
 
-const soon = (what, check) => until(what, check, 60_000);
+const soon = (what, check) => until(what, check, 15_000);
 const collected = (count) =>
   soon('the files', async () => (await bench.db.query`SELECT FROM downloads WHERE source > 0`).length === count);
 const idle = () => soon('an empty ledger', async () => !(await bench.work()).length);

@@ -23,6 +23,7 @@ import { droppedDays } from './0020-dropped-days';
 import { serviceFaults } from './0021-service-faults';
 import { configurations } from './0022-configurations';
 import { mixedReleases } from './0023-mixed-releases';
+import { unservedStages } from './0024-unserved-stages';
 
 /** Append only: a released migration is never edited. */
 const SCRIPTS: Record<string, string> = {
@@ -49,6 +50,7 @@ const SCRIPTS: Record<string, string> = {
   '0021-service-faults': serviceFaults,
   '0022-configurations': configurations,
   '0023-mixed-releases': mixedReleases,
+  '0024-unserved-stages': unservedStages,
 };
 
 /** The lock that earlier releases take, through Kysely's migrator. That holds it for a session, which a pooler does not keep. */
