@@ -20,6 +20,12 @@ test.each(['1e300', '-9D999', '99999999999999', '9999999999.999'])(
   },
 );
 
+test('a file of nothing but absurd samples is refused for that cause', async () => {
+  const [line, row] = epoch3(0, { G01: GOOD });
+  const { report } = await read(text(header3(), [line, `G01${'1e300'.padStart(14)}${row.slice(17)}`]));
+  expect([report.status, ...report.problems]).toEqual(['unusable', expect.stringMatching(/no receiver could measure/)]);
+});
+
 test('in Hatanaka, the differences go on past an absurd phase', async () => {
   const { blocks, tracks } = await read(
     text(

@@ -77,8 +77,8 @@ export class BlockBuilder {
   private unpaired: Record<string, number> = {};
   /** Blocks with no track wait here, since a source that never has a track gives no block at all. */
   private readonly empties: ObservationBlock[] = [];
-  /** Whether the samples that made no track had any code, and any phase. */
-  readonly unpairedHad = { code: false, phase: false };
+  /** Whether the samples that made no track had any code, any phase, and any value that no receiver could measure. */
+  readonly unpairedHad = { code: false, phase: false, absurd: false };
 
   constructor(private readonly emit: (block: ObservationBlock) => void) {}
 
@@ -146,7 +146,10 @@ export class BlockBuilder {
       return this.countUnpaired(SATELLITES[row.satellite][0]);
     }
     satellite.lastKeptEpoch = this.keptEpochs;
-    if (!isStorable(choice, row.values)) return this.countUnpaired(absurdKey(SATELLITES[row.satellite]));
+    if (!isStorable(choice, row.values)) {
+      this.unpairedHad.absurd = true;
+      return this.countUnpaired(absurdKey(SATELLITES[row.satellite]));
+    }
     let track = satellite.tracks.find((candidate) => candidate.isFor(choice));
     if (!track) {
       track = new TrackBuilder(SATELLITES[row.satellite], choice);

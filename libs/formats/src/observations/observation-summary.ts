@@ -1,5 +1,6 @@
 import { shortTime, SYSTEMS, systemOf, TICK_S, type ObservationBlock, type System } from '@ionogrid/gnss';
 import type { FileLog } from '../file-log';
+import type { BlockBuilder } from './block-builder';
 import type { ObservationHeader } from './observation-header';
 
 /** Fills in what a report says of observations. */
@@ -32,7 +33,7 @@ export class ObservationSummary {
     report.signals = Object.fromEntries(report.systems.map((system) => [system, this.signalsByUse(system)]));
   }
 
-  conclude({ site, types, layouts, lastEpochGpsS }: ObservationHeader, had: Record<'code' | 'phase', boolean>): void {
+  conclude({ site, types, layouts, lastEpochGpsS }: ObservationHeader, had: BlockBuilder['unpairedHad']): void {
     const { log } = this;
     const { report } = log;
     this.describe();
@@ -44,6 +45,12 @@ export class ObservationSummary {
 
     Object.assign(report, { station: site.station, receiver: site.receiver, positionM: site.positionM });
     if (!log.kept) return;
+    if (had.absurd) {
+      return log.refuse(
+        'Each of its dual-frequency samples has a code or phase that no receiver could measure. ' +
+          'Check the receiver, and the program that wrote or converted the file.',
+      );
+    }
     const listed = new Set(
       [...types.lists.values()].flatMap((list) => list.types).filter((type) => /^[CPL]/.test(type)),
     );
