@@ -15,5 +15,9 @@ export function queueBoard(queues: Queues, basePath: string): RequestHandler {
 
   // Made at the first visit, as each queue holds connections and most processes never show it.
   let board: Promise<RequestHandler> | undefined;
-  return async (request, response, next) => (await (board ??= create()))(request, response, next);
+  return async (request, response, next) => {
+    // The board's own calls have no deadline, and would wait until Redis is back.
+    if (!queues.isConnected()) return void response.status(503).type('text').send('Redis does not answer.');
+    (await (board ??= create()))(request, response, next);
+  };
 }
