@@ -8,8 +8,9 @@ import { atEnd, note, report } from '../row';
 import { backlogOf, LARGE_NETWORK, startDatabase, writeConfig } from '../system';
 import { countFrom } from '../timing';
 
-/** The timed minutes lie around the middle of the hour, as the cost of a minute may grow through it. */
-const MINUTES = { warm: 24, timed: 27, end: 33 };
+/** The cost of a minute grows through the hour, so the timed ones lie around its middle, or around BENCH_MINUTE. */
+const MIDDLE = countFrom('BENCH_MINUTE', 30);
+const MINUTES = { warm: MIDDLE - 6, timed: MIDDLE - 3, end: MIDDLE + 3 };
 
 /** The streams run ahead of the clock. So that each minute is levelled once, as live data is, this holds that back. */
 const HOLD_LEVELLING = `
