@@ -13,6 +13,8 @@ const LEAVING_MS = 1000;
 
 /** Keeps this process in the list of running services, and its configuration and leap seconds up to date. */
 export class Heartbeat {
+  /** How many live processes that take jobs started before this one, as of the last beat. */
+  seniors = 0;
   private readonly service: RunningService;
   private readonly services: Services;
   private readonly keeper?: ConfigurationKeeper;
@@ -65,6 +67,7 @@ export class Heartbeat {
     const { stages, configuration, setsStations } = this.service;
     if (!stages.length && !configuration && !setsStations) return;
     const renewal = await this.services.renew(this.service, ALIVE_S);
+    this.seniors = renewal.seniors;
     if (!renewal.wasAlive) this.keeper?.noteLapse();
     // A transaction may wait long for its turn, and must not hold up the next beat.
     if (this.isServing) this.acting ??= this.actOn(renewal).finally(() => (this.acting = undefined));

@@ -3,6 +3,7 @@ import { Database, type Lane, Ledger } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { groups } from 'd3-array';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Heartbeat } from './heartbeat';
 import { BUNDLED_KINDS } from './job-kinds';
 import { type Outcome } from './planning/changes';
 import { Planner } from './planning/planner';
@@ -13,10 +14,12 @@ import { SparseLog } from './sparse-log';
 /** Work falls due on whole seconds, so an idle relay looks just after each. A job's end wakes it at once. */
 const TICK_MS = 1000;
 const AFTER_TICK_MS = 10;
+/** Only so many processes, the oldest, look at every tick. The others do at a sweep, and when they are woken. */
+const LOOKOUTS = 3;
 const LONGEST_REST_MS = 250;
 const SWEEP_S = 5;
 /** Work that a queue refused is tried again within two sweeps. */
-const REFUSAL_MS = (2 * SWEEP_S + 2) * 1000;
+const REFUSAL_MS = (2 * SWEEP_S + 4) * 1000;
 const STUCK_MS = 60_000;
 /** A round that is cut off loses nothing: a sweep recalls what it had taken from the ledger. */
 const STOP_WAIT_MS = 5000;
@@ -42,6 +45,7 @@ export class Relay {
     private readonly ledger: Ledger,
     private readonly planner: Planner,
     private readonly queues: Queues,
+    private readonly heartbeat: Heartbeat,
     settings: ProcessSettings,
   ) {
     this.log = new SparseLog(settings.log);
@@ -103,7 +107,8 @@ export class Relay {
 
   private wait(): Promise<void> {
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, TICK_MS - ((Date.now() - AFTER_TICK_MS) % TICK_MS));
+      const skippedMs = this.heartbeat.seniors < LOOKOUTS ? 0 : SWEEP_S * 1000;
+      const timer = setTimeout(resolve, skippedMs + TICK_MS - ((Date.now() - AFTER_TICK_MS) % TICK_MS));
       this.endWait = () => resolve(clearTimeout(timer));
     });
   }

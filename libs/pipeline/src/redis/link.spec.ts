@@ -104,7 +104,7 @@ describeWith(['redis'], 'queues on Redis', () => {
       await start();
       proxy.isBlackHole = true;
       proxy.silence();
-      const relay = new Relay(undefined, undefined, undefined, queues, settings);
+      const relay = new Relay(undefined, undefined, undefined, queues, undefined, settings);
       relay.start();
       await relay.stop();
       await stop();

@@ -26,6 +26,8 @@ afterAll(async () => {
 
 const work = (key, more = {}) => ({ key, job: {}, stage: 's', rank: 1, fromS: 0, toS: 10, patienceS: 600, ...more });
 const request = (requests, lane = LIVE) => ledger.request(db, requests, lane);
+const serve = (stage, aliveS = 600, id = randomUUID()) =>
+  new Services(db).renew({ id, host: 'here', version: '', stages: [stage] }, aliveS);
 const readyKeys = async () => (await ledger.takeReady(99)).map((row) => row.key).sort();
 const results = async () => (await db.query`SELECT value FROM results`).map((row) => row.value);
 const saving =
@@ -144,6 +146,7 @@ test('only the first 128 of each background line go out, and one more for each t
 });
 
 test('while live work is on its way to a map, a background line only trickles', async () => {
+  await serve('s');
   await request([work('live')]);
   await request(
     [...'abc'].map((key) => work(key)),
@@ -153,6 +156,24 @@ test('while live work is on its way to a map, a background line only trickles', 
   expect([live.key, others, await readyKeys()]).toEqual(['live', [], ['a']]);
   await ledger.finish(await ledger.claim(['live'], live.dispatch), () => []);
   expect(await readyKeys()).toEqual(['b', 'c']);
+});
+
+test('live work that no process serves does not slow the background lane', async () => {
+  await serve('s');
+  await request([work('live', { stage: 'down' })]);
+  await request([work('a'), work('b')], { batches: [], background: true });
+  expect(await readyKeys()).toEqual(['a', 'b', 'live']);
+});
+
+test('a process counts the live ones that take jobs and started before it', async () => {
+  const [ids, services] = [[randomUUID(), randomUUID()], new Services(db)];
+  await serve('s', -1);
+  await services.renew({ id: randomUUID(), host: 'here', version: '', stages: [] }, 600);
+  for (const id of ids) await serve('s', 600, id);
+  expect([await serve('s', 600, ids[1]), await serve('s', 600, ids[0])]).toMatchObject([
+    { seniors: 1 },
+    { seniors: 0 },
+  ]);
 });
 
 test('a dispatched bundle is listed once, from the given age on, until it is recalled', async () => {

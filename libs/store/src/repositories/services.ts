@@ -23,6 +23,8 @@ export interface Renewal {
   configurationFingerprint: string | null;
   /** Release 0.2.0 has run `identify` jobs, and runs no more. */
   hasStaleSightings: boolean;
+  /** How many live processes that take jobs started before it. */
+  seniors: number;
 }
 
 /** The processes that take jobs. One that was killed stays listed until its time runs out. */
@@ -43,7 +45,9 @@ export class Services {
           = (excluded.stages, excluded.alive_until, excluded.database_fault, excluded.sets_stations))
       SELECT EXISTS (SELECT FROM services WHERE id = ${id} AND alive_until > now()) AS "wasAlive",
         ${configuration ? CONFIGURATION_FINGERPRINT : sql`NULL`} AS "configurationFingerprint",
-        EXISTS (SELECT FROM stale_sightings) AND NOT has_old_service('ipp-calculator') AS "hasStaleSightings"`;
+        EXISTS (SELECT FROM stale_sightings) AND NOT has_old_service('ipp-calculator') AS "hasStaleSightings",
+        (SELECT count(*)::int FROM services WHERE alive_until > now() AND stages <> '{}'
+          AND (started_at, id) < (SELECT started_at, id FROM services WHERE id = ${id})) AS seniors`;
     return renewal;
   }
 
