@@ -1,6 +1,6 @@
 import { gpsToUtc } from '@ionogrid/gnss';
 import { type RtcmEpoch, rtcmEpochs, type Scenario } from '@ionogrid/simulation';
-import type { Caster } from '@ionogrid/testing';
+import { type Caster, query, until } from '@ionogrid/testing';
 import { groups } from 'd3-array';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -26,10 +26,26 @@ function epochsOf(scenario: Scenario, station: Scenario['stations'][number]): Rt
   return epochs;
 }
 
+/** A collector drops what it cannot save in time, so the history keeps only this many stations ahead of the database. */
+const MOST_AHEAD = 500;
+
 /** Sends each station's epochs before `toGpsS` at once, and gives the rest. */
-export async function sendHistory(scenario: Scenario, toGpsS: number, caster: Caster): Promise<StationEpoch[]> {
+export async function sendHistory(
+  scenario: Scenario,
+  toGpsS: number,
+  caster: Caster,
+  url: string,
+): Promise<StationEpoch[]> {
   const rest: StationEpoch[] = [];
-  for (const station of scenario.stations) {
+  const saved = 'SELECT count(DISTINCT station)::int AS stations FROM ionogrid_internal.observations';
+  for (const [sent, station] of scenario.stations.entries()) {
+    if (sent % 100 === 0)
+      await until(
+        'the collector',
+        async () => (await query(url, saved))[0].stations >= sent - MOST_AHEAD,
+        600_000,
+        500,
+      );
     const epochs = epochsOf(scenario, station);
     caster.send(station.id, Buffer.concat(epochs.filter(({ gpsS }) => gpsS < toGpsS).map(({ frames }) => frames)));
     // Copied, so that the history's memory is freed.

@@ -134,7 +134,7 @@ export async function measure(): Promise<void> {
 
   let live: Awaited<ReturnType<typeof sendHistory>> = [];
   const loadS = await secondsOf(async () => {
-    live = await sendHistory(scenario, liveFromGpsS, caster);
+    live = await sendHistory(scenario, liveFromGpsS, caster, system.url);
     await untilLoaded(system.url, stations, liveFromGpsS - TICK_S);
   });
   note(`${stations} stations: two hours of history took ${Math.round(loadS)} s to load`);
