@@ -53,8 +53,11 @@ test('200 live streams are saved at each tick, and levelled after the minute, wi
   const { epochs } = await simulated(minuteGpsS);
   for (const { station } of config.sources) caster.send(station, epochs[0].frames);
   await stored(...Array(200).fill(1));
-  const work = await bench.db.query<any>`SELECT date_part('epoch', due_at) AS due FROM work WHERE stage = 'leveler'`;
-  expect(work).toEqual(Array(200).fill({ due: gpsToUtc(minuteGpsS + 31) }));
+  const dues = () => bench.db.query<any>`SELECT date_part('epoch', due_at) AS due FROM work WHERE stage = 'leveler'`;
+  expect(await dues()).toEqual(Array(200).fill({ due: gpsToUtc(minuteGpsS + 40) }));
+  for (const { station } of config.sources) caster.send(station, epochs[1].frames);
+  await stored(...Array(200).fill(2));
+  expect(await dues()).toEqual(Array(200).fill({ due: gpsToUtc(minuteGpsS + 31) }));
   const statuses = () => bench.db.query`SELECT * FROM streams WHERE state = 'streaming' AND last_data_at IS NOT NULL`;
   await soon('their states', async () => (await statuses()).length === 200);
   const everything = [bench.logged, await statuses(), await bench.db.query`SELECT * FROM sources, work LIMIT 500`];

@@ -37,6 +37,8 @@ const LIMITS: Limits<Streamed['kind']> = {
   orbit: { waiting: 20_000, batch: Infinity },
 };
 const FRESH_S = 2 * MINUTE_S;
+/** How long a minute's first tick waits beyond the time of its last, which takes seconds to arrive and be saved. */
+const LAST_TICK_PATIENCE_S = 10;
 /** A failover early in an hour may lose the end of the hour before, so that is held for this long too. */
 const HELD_PAST_ITS_END_S = 10 * MINUTE_S;
 
@@ -72,7 +74,8 @@ type Subject = { stream: string; hour: string } & ({ station: string } | { satel
 /** Fresh data is levelled once a minute, after its last tick. */
 function changeOf({ station, slotGpsS }: StationSlot, { lastGpsS }: StreamedBlock): Change {
   const isFresh = Math.abs(gpsToUtc(lastGpsS) - Date.now() / 1000) <= FRESH_S;
-  const dueUtcS = gpsToUtc(floorTo(lastGpsS, MINUTE_S) + MINUTE_S - TICK_S + 1);
+  const lastTickGpsS = floorTo(lastGpsS, MINUTE_S) + MINUTE_S - TICK_S;
+  const dueUtcS = gpsToUtc(lastTickGpsS) + (lastGpsS < lastTickGpsS ? LAST_TICK_PATIENCE_S : 1);
   return { changed: 'observations', station, slotGpsS, ...(isFresh && { dueUtcS }) };
 }
 
