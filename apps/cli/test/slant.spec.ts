@@ -114,6 +114,34 @@ test('each map has a layered model in several tiles, which together use every st
 
 test('SQL, HTTP and the command agree', () => expectAllAgree(['layered']));
 
+test('so do they for an aircraft, and each refuses a height beyond the limit', async () => {
+  const rays = recordsOf(csvOfRays(RAYS)).map((ray, k) => ({ ...ray, height: (k % 22) * 1000 - 1000 }));
+  const [high, low] = await Promise.all(
+    ['height', '0'].map((height) =>
+      sql(
+        `SELECT d.* FROM jsonb_to_recordset($1) AS r(time timestamptz, latitude float8, longitude float8, azimuth float8, elevation float8, height float8),
+          ionogrid.slant_delay(latitude, longitude, azimuth, elevation, 1575.42e6, time, height_m => ${height}) AS d`,
+        [JSON.stringify(rays)],
+      ),
+    ),
+  );
+  expect(Math.max(...high.map((row, k) => (low[k].model ? row.stec_tecu - low[k].stec_tecu : 0)))).toBeGreaterThan(0.3);
+  const expected = high.map(({ stec_tecu }) => (stec_tecu === null ? null : expect.closeTo(stec_tecu, 2)));
+  const csv = [`${HEADER},Height (m)`, ...rays.map((ray) => Object.values(ray).join())].join('\n');
+  expect(recordsOf((await slant(csv)).stdout).map((row) => row.stec_tecu)).toEqual(expected);
+  expect(((await (await post({ rays })).json()) as any).delays.map((row) => row.stecTecu)).toEqual(expected);
+  const get = (ray) => fetch(`${serve.address}/v1/delay?${new URLSearchParams(ray)}`);
+  expect(await (await get(rays[43])).json()).toMatchObject({ stecTecu: expected[43] });
+
+  expect((await get({ ...rays[0], height: 20_001 })).status).toBe(400);
+  expect((await slant(`${HEADER},height\n${RAY},20001`)).stderr).toMatch(
+    /line 2: "20001" is no height.*-1000 to 20000/,
+  );
+  await expect(sql('SELECT ionogrid.slant_forecast(0, 0, 0, 9, 1e9, height_m => 20001)')).rejects.toThrow(
+    /-1000 to 20000/,
+  );
+});
+
 test('a receiver that crosses the tiles meets no seam, and keeps near the truth', async () => {
   const look = { utcS: START_UTC_S + 3600, azimuthRad: 1, elevationRad: 0.7 };
   const rays = Array.from({ length: 400 }, (_, k) => ({ ...look, latDeg: -21 + k / 60, lonDeg: 176 + k / 50 }));

@@ -1,5 +1,6 @@
 import { UserError } from '@ionogrid/common';
 import { DAY_S, delayMOf, isoTime, MINUTE_S, RAD_PER_DEG } from '@ionogrid/gnss';
+import { groundRay } from '@ionogrid/ionosphere';
 import { Catalogue, Database, type SlantAnswer, SlantReader, type Uncovered } from '@ionogrid/store';
 import { Body, Controller, HttpCode, Post } from '@nestjs/common';
 import { delaysBody, parse } from './requests';
@@ -61,13 +62,18 @@ export class DelaysController {
     await productsIn(this.catalogue, scope);
     const reader = await SlantReader.of(this.database, scope, lead === undefined ? undefined : lead * MINUTE_S);
     const answers = await reader.answers(
-      rays.map(({ time, latitude, longitude, azimuth, elevation }) => ({
-        utcS: time,
-        latDeg: latitude,
-        lonDeg: longitude,
-        azimuthRad: azimuth * RAD_PER_DEG,
-        elevationRad: elevation * RAD_PER_DEG,
-      })),
+      rays.map(({ time, latitude, longitude, azimuth, elevation, height }) =>
+        groundRay(
+          {
+            utcS: time,
+            latDeg: latitude,
+            lonDeg: longitude,
+            azimuthRad: azimuth * RAD_PER_DEG,
+            elevationRad: elevation * RAD_PER_DEG,
+          },
+          height,
+        ),
+      ),
     );
     const delays = answers.map((answer, index) => describe(answer, rays[index].time, rays[index].frequency));
     return { delays: lead === undefined ? delays : delays.map((delay) => ({ ...NO_BASE, ...delay })) };

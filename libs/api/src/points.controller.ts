@@ -40,7 +40,12 @@ export class PointsController {
   @Get('delay')
   async delay(@Query() query: unknown): Promise<Answer<'delay' | 'delayForecast'>> {
     const { lead, ...asked } = parse(delayQuery, query);
-    const path = { azimuthDeg: asked.azimuth, elevationDeg: asked.elevation, frequencyHz: asked.frequency };
+    const path = {
+      azimuthDeg: asked.azimuth,
+      elevationDeg: asked.elevation,
+      frequencyHz: asked.frequency,
+      heightM: asked.height,
+    };
     if (lead !== undefined)
       return this.ahead(asked, (atS) => this.values.delayForecast(placeOf(asked), path, atS, lead));
     const [value, utcS] = await this.at(placeOf(asked), asked.time, (place, atS) =>

@@ -1,6 +1,6 @@
 import { UserError } from '@ionogrid/common';
 import { GPS_L1_HZ, IONEX_LAYOUTS, MINUTE_S, parseTime, STATION_NAME } from '@ionogrid/gnss';
-import { LONGEST_LEAD_S, PROFILE_NAMES } from '@ionogrid/ionosphere';
+import { LONGEST_LEAD_S, PROFILE_NAMES, RECEIVER_HEIGHTS_M } from '@ionogrid/ionosphere';
 import { MAP_FORMATS, type MapFormat, SAMPLE_FORMATS } from '@ionogrid/outputs';
 import { STAGES } from '@ionogrid/pipeline';
 import { z } from 'zod';
@@ -76,6 +76,7 @@ export const delayQuery = vtecQuery.extend({
   azimuth: between(0, 360, 'Degrees clockwise from north.'),
   elevation: between(0, 90, 'Degrees above the horizon.'),
   frequency: between(1e7, 1e12, 'Hz. Default: GPS L1.').default(GPS_L1_HZ),
+  height: between(RECEIVER_HEIGHTS_M.least, RECEIVER_HEIGHTS_M.most, "The receiver's, in metres.").default(0),
 });
 
 const ray = delayQuery

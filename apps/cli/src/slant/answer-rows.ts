@@ -42,7 +42,9 @@ export async function* answerRows(
   const added = reader.leastLeadS === undefined ? ADDED : ADDED_TO_FORECAST;
   const titles = names.map((name, place) => {
     const title = cellText(header.cells[place]);
-    return name ?? (added.includes(title) ? `input_${title}` : copiedCell(header.cells[place]));
+    // Earlier releases copied a height column, so it keeps its title.
+    if (name && name !== 'height') return name;
+    return added.includes(title) ? `input_${title}` : copiedCell(header.cells[place]);
   });
   yield Buffer.from(`${[...titles, ...added].join()}\n`, 'latin1');
 

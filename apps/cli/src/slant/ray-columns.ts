@@ -1,7 +1,7 @@
 import { UserError } from '@ionogrid/common';
 import { cellText, type TableRow } from '@ionogrid/formats';
 import { GPS_L1_HZ, parseTime, plainDegrees, plainNumber, RAD_PER_DEG } from '@ionogrid/gnss';
-import type { SlantRay } from '@ionogrid/ionosphere';
+import { groundRay, RECEIVER_HEIGHTS_M, type SlantRay } from '@ionogrid/ionosphere';
 import { printable } from '@ionogrid/wording';
 
 export interface AskedRay extends SlantRay {
@@ -52,11 +52,16 @@ const COLUMNS = {
     read: (text) => (text ? within(1e7, 1e12, plainNumber(text)) : [GPS_L1_HZ, '']),
     remedy: 'Give hertz, as 1575420000, or nothing for GPS L1.',
   },
+  height: {
+    spelling: /^height(m)?$/,
+    read: (text) => (text ? within(RECEIVER_HEIGHTS_M.least, RECEIVER_HEIGHTS_M.most, plainNumber(text)) : [0, '']),
+    remedy: `Give the receiver's, in metres from ${RECEIVER_HEIGHTS_M.least} to ${RECEIVER_HEIGHTS_M.most}, or rename the column.`,
+  },
 } satisfies Record<string, Column>;
 
 type Name = keyof typeof COLUMNS;
 const NAMES = Object.keys(COLUMNS) as Name[];
-export const NEEDED_NAMES = NAMES.filter((name) => name !== 'frequency');
+export const NEEDED_NAMES = NAMES.filter((name) => name !== 'frequency' && name !== 'height');
 
 function lettersOf(title: string): string {
   return title
@@ -114,7 +119,7 @@ export class RayColumns {
     }
     Object.assign(cells, respelt);
     const { time, latitude, longitude, azimuth, elevation, frequency = GPS_L1_HZ } = values as Record<Name, number>;
-    return {
+    const ray = {
       utcS: time,
       latDeg: latitude,
       lonDeg: longitude,
@@ -122,5 +127,6 @@ export class RayColumns {
       elevationRad: elevation * RAD_PER_DEG,
       frequencyHz: frequency,
     };
+    return groundRay(ray, values.height ?? 0);
   }
 }

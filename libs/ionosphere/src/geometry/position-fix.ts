@@ -14,9 +14,9 @@ export interface StationPosition {
   source: 'configuration' | 'header' | 'pseudoranges';
 }
 
-/** Gauss-Newton from the Earth's centre, for position and clock. Undefined unless the ranges agree. */
-function solveRanges(ranges: Range[]): Ecef | undefined {
-  let [x, y, z, clockM] = [0, 0, 0, 0];
+/** Gauss-Newton, for position and clock. Undefined unless the ranges agree. */
+function solveRanges(ranges: Range[], startM: Ecef): Ecef | undefined {
+  let [x, y, z, clockM] = [...startM, 0];
   for (let pass = 0; pass < 10; pass++) {
     const rows = ranges.map((range) => {
       const [sx, sy, sz] = range.satelliteM;
@@ -30,22 +30,20 @@ function solveRanges(ranges: Range[]): Ecef | undefined {
     const step = normal.solve(transposed.mmul(Matrix.columnVector(rows.map((row) => row.residualM)))).to1DArray();
     [x, y, z, clockM] = [x + step[0], y + step[1], z + step[2], clockM + step[3]];
     if (Math.hypot(...step) > 1) continue;
-    return rows.every((row) => Math.abs(row.residualM) < LARGEST_RESIDUAL_M) && isOnGround([x, y, z])
-      ? [x, y, z]
-      : undefined;
+    return rows.every((row) => Math.abs(row.residualM) < LARGEST_RESIDUAL_M) ? [x, y, z] : undefined;
   }
   return undefined;
 }
 
 /** A single-point fix, good to some tens of metres, from the first system that gives one. */
-export function fixFrom(bySystem: Range[][]): Ecef | undefined {
+export function fixFrom(bySystem: Range[][], isPlausible = isOnGround, startM: Ecef = [0, 0, 0]): Ecef | undefined {
   for (const all of bySystem) {
     const ranges = all.filter((range) => range.hasClock);
     // One satellite may have a wrong clock, so each is left out in turn.
     for (let leftOut = -1; leftOut < ranges.length; leftOut++) {
       const kept = ranges.filter((_, index) => index !== leftOut);
-      const positionM = kept.length >= FEWEST_SATELLITES && solveRanges(kept);
-      if (positionM) return positionM.map(Math.round) as Ecef;
+      const positionM = kept.length >= FEWEST_SATELLITES && solveRanges(kept, startM);
+      if (positionM && isPlausible(positionM)) return positionM.map(Math.round) as Ecef;
     }
   }
   return undefined;

@@ -9,15 +9,10 @@ import {
 } from '@ionogrid/gnss';
 import { median } from '../algebra/statistics';
 import { FEWEST_SATELLITES, fixFrom, fixPosition, PLAUSIBLE_WITHIN_M } from '../geometry/position-fix';
-import { type Range, rangesAt, residualM } from '../geometry/ranges';
+import { MISFIT_M, misfitM, misfitsOf, type Range, rangesAt } from '../geometry/ranges';
 
 /** One epoch is checked in each stretch of this length, and stands for it. */
 export const CHECKED_STRETCH_S = 5 * MINUTE_S;
-/**
- * The median misfit of an epoch's ranges that needs no explanation, and the most that is used. The second allows for
- * orbits that are four hours old. Without the satellites' clocks, a range is known to about a millisecond.
- */
-const MISFIT_M = { usual: 300, largest: 5000, withoutClocks: 600_000 };
 /** A satellite whose pseudorange is off by more than this has the wrong PRN. */
 const STRANGER_M = 1_000_000;
 /** A position from the configuration may be this rough. */
@@ -41,31 +36,6 @@ export interface RangeCheck {
 }
 
 type Epoch = Range[][];
-
-/** The residuals that can be judged, less each system's median, which is the receiver's clock. */
-function misfitsOf(epoch: Epoch, placeM: Ecef, hasClock: boolean): { satellite: Satellite; misfitM: number }[] {
-  const misfits: { satellite: Satellite; misfitM: number }[] = [];
-  for (const all of epoch) {
-    const ranges = all.filter((range) => range.hasClock || !hasClock);
-    if (ranges.length < 3) continue;
-    const residualsM = ranges.map((range) => residualM(range, placeM));
-    const clockM = median(residualsM);
-    ranges.forEach(({ satellite }, at) => misfits.push({ satellite, misfitM: residualsM[at] - clockM }));
-  }
-  return misfits;
-}
-
-/** The median misfit; 0 where unknown clocks could explain it, and NaN with too few satellites to tell. */
-function misfitM(epoch: Epoch, placeM: Ecef): number {
-  const medianM = (hasClock: boolean): number => {
-    const misfits = misfitsOf(epoch, placeM, hasClock);
-    return misfits.length < 4 ? NaN : median(misfits.map((one) => Math.abs(one.misfitM)));
-  };
-  const withClocksM = medianM(true);
-  if (!Number.isNaN(withClocksM)) return withClocksM;
-  const allM = medianM(false);
-  return allM < MISFIT_M.withoutClocks ? 0 : allM;
-}
 
 function checkedTimesGpsS({ tracks }: ObservationBlock): number[] {
   const firsts = new Map<number, number>();

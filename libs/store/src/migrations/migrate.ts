@@ -24,6 +24,8 @@ import { serviceFaults } from './0021-service-faults';
 import { configurations } from './0022-configurations';
 import { mixedReleases } from './0023-mixed-releases';
 import { unservedStages } from './0024-unserved-stages';
+import { receiverHeight } from './0025-receiver-height';
+import { casters } from './0026-casters';
 
 /** Append only: a released migration is never edited. */
 const SCRIPTS: Record<string, string> = {
@@ -51,6 +53,8 @@ const SCRIPTS: Record<string, string> = {
   '0022-configurations': configurations,
   '0023-mixed-releases': mixedReleases,
   '0024-unserved-stages': unservedStages,
+  '0025-receiver-height': receiverHeight,
+  '0026-casters': casters,
 };
 
 /** The lock that earlier releases take, through Kysely's migrator. That holds it for a session, which a pooler does not keep. */

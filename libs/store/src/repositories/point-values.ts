@@ -17,6 +17,8 @@ export interface SignalPath {
   azimuthDeg: number;
   elevationDeg: number;
   frequencyHz: number;
+  /** The receiver's. */
+  heightM: number;
 }
 
 export interface ValueSource {
@@ -87,7 +89,7 @@ export class PointValues {
     const [row] = await this.db.query<SlantDelay>`
       SELECT ${DELAY}, model, region, profile, ${AGE}
       FROM ionogrid.slant_delay(${latitudeDeg}, ${longitudeDeg}, ${path.azimuthDeg}, ${path.elevationDeg},
-        ${path.frequencyHz}, to_timestamp(${utcS}), ${region ?? null}, ${profile ?? null})`;
+        ${path.frequencyHz}, to_timestamp(${utcS}), ${region ?? null}, ${profile ?? null}, ${path.heightM})`;
     return row;
   }
 
@@ -111,7 +113,7 @@ export class PointValues {
     const [row] = await this.db.query<SlantDelay & ForecastSource>`
       SELECT ${DELAY}, ${FORECAST_SOURCE}
       FROM ionogrid.slant_forecast(${latitudeDeg}, ${longitudeDeg}, ${path.azimuthDeg}, ${path.elevationDeg},
-        ${path.frequencyHz}, ${time(utcS)}, ${region ?? null}, ${leadMinutes} * interval '1 minute')`;
+        ${path.frequencyHz}, ${time(utcS)}, ${region ?? null}, ${leadMinutes} * interval '1 minute', ${path.heightM})`;
     return row;
   }
 
