@@ -1,7 +1,7 @@
 import { SYSTEMS, type System } from '@ionogrid/gnss';
 import { Refusal } from './errors';
 import { LIMITS } from './limits';
-import type { FileReport, Reading } from './reading';
+import type { FileReport, Reading, ReadOptions } from './reading';
 
 const LISTED_FAULTS = 5;
 const LISTED_WARNINGS = 20;
@@ -38,10 +38,7 @@ export class FileLog {
 
   constructor(
     file: string,
-    /** The name that the user gave to the file's station. */
-    readonly givenStation?: string,
-    /** The one that the file was asked for as. */
-    readonly expectedStation?: string,
+    readonly options: ReadOptions = {},
   ) {
     this.report = { file, status: 'read', problems: [], warnings: [] };
   }

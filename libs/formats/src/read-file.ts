@@ -8,7 +8,7 @@ import { Damage, Refusal } from './errors';
 import { FileLog } from './file-log';
 import { HEAD_BYTES, identify } from './identify';
 import type { Parser } from './parser';
-import type { Reading } from './reading';
+import type { Reading, ReadOptions } from './reading';
 import { isRtcm, RTCM_HEAD_BYTES, RtcmRecording } from './rtcm/rtcm-recording';
 import { decodeText } from './text/decode-text';
 import { LineSplitter } from './text/line-splitter';
@@ -18,15 +18,6 @@ const SYSTEM_PROBLEMS: Record<string, string | undefined> = {
   EACCES: 'There is no permission to read it. Change its permissions.',
   EISDIR: 'It is a folder. Name a file in it.',
 };
-
-export interface ReadOptions {
-  /** When a recorded RTCM stream starts, to within three days. */
-  dateUtcS?: number;
-  /** The id or long name of the station, whatever the file says. */
-  station?: string;
-  /** The station that the file was asked for as. It stands in for what the file does not say. */
-  expectedStation?: string;
-}
 
 /**
  * Streams a file's contents and then its report, or those of each member of an archive.
@@ -48,22 +39,24 @@ export async function* readFile(path: string, options: ReadOptions = {}): AsyncG
   }
 }
 
-async function* readMember(
-  { path, packing, warnings, bytes }: Member,
-  { dateUtcS, station, expectedStation }: ReadOptions,
-): AsyncGenerator<Reading> {
-  const log = new FileLog(path, station, expectedStation);
+function isWanted({ options: { kinds }, report: { kind } }: FileLog): boolean {
+  return !kind || !kinds || kinds.includes(kind);
+}
+
+async function* readMember({ path, packing, warnings, bytes }: Member, options: ReadOptions): AsyncGenerator<Reading> {
+  const log = new FileLog(path, options);
   try {
     const [head, whole] = await peek(bytes, RTCM_HEAD_BYTES);
     if (isRtcm(head)) {
       Object.assign(log.report, { kind: 'rtcm', format: ['RTCM 3', ...packing].join(', ') });
-      yield* decode(whole, new RtcmRecording(log, head, dateUtcS), log);
+      if (isWanted(log)) yield* decode(whole, new RtcmRecording(log, head), log);
     } else {
       yield* readText(whole, packing, log);
     }
   } catch (error) {
     logFailure(log, error);
   }
+  if (!isWanted(log)) return;
   for (const warning of warnings) log.warn(warning);
   yield { type: 'report', report: log.conclude() };
 }
@@ -77,7 +70,7 @@ async function* readText(bytes: ByteStream, packing: string[], log: FileLog): As
     log.refuse(format.problem, format.status);
   } else {
     Object.assign(log.report, { kind: format.kind, format: [format.name, ...packing].join(', ') });
-    yield* parse(text, format.open(log), log);
+    if (isWanted(log)) yield* parse(text, format.open(log), log);
   }
 }
 

@@ -1,7 +1,21 @@
 import type { Ecef, Ephemeris, Klobuchar, ObservationBlock, PublishedBias, System } from '@ionogrid/gnss';
 import type { Ionex } from './ionex/ionex';
+import type { WholePiece } from './whole/whole-epoch';
 
 export type FileKind = 'observations' | 'navigation' | 'orbits' | 'biases' | 'ionex' | 'rtcm';
+
+export interface ReadOptions {
+  /** When a recorded RTCM stream starts, to within three days. */
+  dateUtcS?: number;
+  /** The id or long name of the station, whatever the file says. */
+  station?: string;
+  /** The station that the file was asked for as. It stands in for what the file does not say. */
+  expectedStation?: string;
+  /** Give observations whole, as pieces of plain RINEX, in place of thinned blocks. */
+  isWhole?: boolean;
+  /** Read only these kinds. A file of another gives nothing, not even a report. */
+  kinds?: FileKind[];
+}
 
 /** What a file turned out to be, and how much of it could be used. */
 export interface FileReport {
@@ -39,6 +53,7 @@ export interface FileReport {
 /** A file streams out as its contents, piece by piece, and then its report. An archive does so for each member. */
 export type Reading =
   | { type: 'observations'; block: ObservationBlock }
+  | { type: 'whole'; piece: WholePiece }
   | { type: 'ephemerides'; ephemerides: Ephemeris[] }
   | { type: 'biases'; biases: PublishedBias[] }
   | { type: 'ionex'; ionex: Ionex }

@@ -33,7 +33,7 @@ class Tracker {
   constructor(
     private readonly scenario: Scenario,
     station: SimulatedStation,
-    private readonly horizon: Horizon,
+    private readonly horizonAt: (gpsS: number) => Horizon,
     private readonly satellite: SimulatedSatellite,
   ) {
     this.outages = scenario.chance.named(`outages of ${station.id}`);
@@ -44,7 +44,7 @@ class Tracker {
 
   /** Call for each epoch in turn. */
   sample(gpsS: number, utcS: number, clockS: number): SimulatedSample | undefined {
-    const { scenario, horizon } = this;
+    const [{ scenario }, horizon] = [this, this.horizonAt(gpsS)];
     const sight = this.sightAt(gpsS);
     this.channel = sight && (this.channel ?? this.channelUpTo(gpsS));
     const lock = this.channel?.track(gpsS, isOut(this.outages, scenario.flaws, gpsS));
@@ -77,7 +77,7 @@ class Tracker {
   private sightAt(gpsS: number): { state: SatelliteState; look: LookAngles } | undefined {
     const state = this.satellite.stateAt(gpsS);
     if (!state || (this.satellite.isGeosynchronous && gpsS % LONGEST_PASS_S === 0)) return undefined;
-    const look = this.horizon.lookAt(state.positionM);
+    const look = this.horizonAt(gpsS).lookAt(state.positionM);
     return look.elevationRad >= ELEVATION_MASK_DEG * RAD_PER_DEG ? { state, look } : undefined;
   }
 
@@ -99,8 +99,9 @@ export function* observe(
   station: SimulatedStation,
   span = scenario.span,
 ): Generator<SimulatedEpoch> {
-  const horizon = new Horizon(station.positionM);
-  const trackers = scenario.satellites.map((satellite) => new Tracker(scenario, station, horizon, satellite));
+  const [{ route }, fixed] = [station, new Horizon(station.positionM)];
+  const horizonAt = (gpsS: number): Horizon => (route ? new Horizon(route(gpsS)) : fixed);
+  const trackers = scenario.satellites.map((satellite) => new Tracker(scenario, station, horizonAt, satellite));
   const draws = scenario.chance.named(`clock of ${station.id}`);
   const [clockRad, clockPeriodS] = [draws.angleRad(), draws.uniform(1, 3) * DAY_S];
   for (let gpsS = span.fromS; gpsS < span.toS; gpsS += scenario.intervalS) {

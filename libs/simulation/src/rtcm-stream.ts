@@ -1,4 +1,11 @@
-import { ephemerisFrame, MsmWriter, positionFrame, receiverFrame, systemTimeFrame } from '@ionogrid/formats';
+import {
+  ephemerisFrame,
+  MsmWriter,
+  positionFrame,
+  receiverFrame,
+  STATION_NUMBERS,
+  systemTimeFrame,
+} from '@ionogrid/formats';
 import { MINUTE_S } from '@ionogrid/gnss';
 import { SIGNALS } from './code-bias';
 import { observe } from './receiver';
@@ -7,7 +14,6 @@ import type { Scenario } from './scenario';
 import type { SimulatedStation } from './stations';
 
 const DESCRIPTION_INTERVAL_S = MINUTE_S;
-const STATION_NUMBERS = 4096;
 
 /** What a receiver sends at one epoch. */
 export interface RtcmEpoch {

@@ -11,6 +11,8 @@ export interface Site extends Geodetic {
 
 export interface SimulatedStation extends Site {
   positionM: Ecef;
+  /** For a receiver that moves: where it is at a time. `positionM` is then only what it says of itself. */
+  route?(gpsS: number): Ecef;
   /** The receiver's true GPS P1 − P2 code bias. */
   biasNs: number;
   /** Its true bias on a satellite's signals: one for each system, and for each GLONASS channel. */

@@ -1,4 +1,4 @@
-import { satelliteOf, SYSTEMS, type Satellite } from '@ionogrid/gnss';
+import { isoTime, type Satellite, satelliteOf, SYSTEMS } from '@ionogrid/gnss';
 import { Damage } from '../errors';
 import { BLANK, isDigit, ZERO, type Line } from '../text/line';
 import type { Layout } from './layout';
@@ -22,6 +22,8 @@ export interface Row {
   lostPhases: number;
   /** The bits of those that may be half a cycle off. */
   halfPhases: number;
+  /** If there is one, it gets all of the row's fields, as plain RINEX writes them. */
+  text?: Buffer;
 }
 
 /** The epoch that is being read. It and its rows are reused, so that reading allocates nothing. */
@@ -34,18 +36,20 @@ export class Epoch {
   readonly rows: Row[] = [];
   /** The system letters of the satellites that got no row. */
   readonly unread: number[] = [];
+  /** If there is one, it gets the lines before the rows, as plain RINEX writes them. */
+  head?: string[];
 
-  constructor(private readonly header: ObservationHeader) {}
+  constructor(protected readonly header: ObservationHeader) {}
+
+  /** For messages. */
+  get name(): string {
+    return `the epoch at ${isoTime(this.gpsS).slice(11, 19)}`;
+  }
 
   /** Adds a row for the satellite named at `column`, unless nothing of its system is of use. */
   addRow(line: Line, column: number): Row | undefined {
-    const letter = line.at(column) === BLANK ? this.header.defaultSystem.charCodeAt(0) : line.at(column);
-    const tens = line.at(column + 1) === BLANK ? ZERO : line.at(column + 1);
-    const units = line.at(column + 2);
-    if (!isDigit(tens) || !isDigit(units)) {
-      const text = line.text(column, 3);
-      throw new Damage(text ? `"${text}" is not a satellite` : "a satellite's name is missing");
-    }
+    const letter = this.letterAt(line, column);
+    const prn = prnAt(line, column);
     const system = SYSTEM_LETTERS.indexOf(letter);
     const layout = system < 0 ? undefined : this.header.layouts[system];
     if (!layout) return void this.unread.push(letter);
@@ -59,11 +63,24 @@ export class Epoch {
       halfPhases: 0,
     });
     if (row.values.length < fields) row.values = new Float64Array(fields);
-    row.satellite = system * PRNS + (tens - ZERO) * 10 + (units - ZERO);
+    row.satellite = system * PRNS + prn;
     row.layout = layout;
     row.lostPhases = row.halfPhases = 0;
     return row;
   }
+
+  protected letterAt(line: Line, column: number): number {
+    return line.at(column) === BLANK ? this.header.defaultSystem.charCodeAt(0) : line.at(column);
+  }
+}
+
+/** Of the satellite named at `column`. */
+export function prnAt(line: Line, column: number): number {
+  const tens = line.at(column + 1) === BLANK ? ZERO : line.at(column + 1);
+  const units = line.at(column + 2);
+  if (isDigit(tens) && isDigit(units)) return (tens - ZERO) * 10 + (units - ZERO);
+  const text = line.text(column, 3);
+  throw new Damage(text ? `"${text}" is not a satellite` : "a satellite's name is missing");
 }
 
 /** Takes a phase's loss-of-lock indicator, as a character. Its bit 0 is a loss, bit 1 a half-cycle ambiguity, and bit 2 anti-spoofing. */

@@ -4,10 +4,14 @@ import { BLANK, Line } from '../text/line';
 import type { Epoch, Row } from './epoch';
 import { RINEX_3_EPOCH_MARK } from './epoch-line';
 import { AMPERSAND, HatanakaSatellite } from './hatanaka-satellite';
-import { RINEX_2_LIST_COLUMN } from './plain-records';
+import type { Layout } from './layout';
+import { RINEX_2_LIST_COLUMN, RINEX_2_LIST_LENGTH } from './plain-records';
 import type { Records } from './records';
 
 const VERSION_3_LIST_COLUMN = 41;
+/** The receiver's clock offset is packed as one more series. Plain RINEX has it in the epoch line, in seconds. */
+const CLOCK: Layout = { pairs: [], signals: [{ name: 'clock', field: 0, scale: 1, bit: 0 }], declaredFields: 1 };
+const CLOCK_FIELDS = { 2: { column: 68, width: 12, decimals: 9 }, 3: { column: 41, width: 15, decimals: 12 } };
 
 /** Compact RINEX: the epoch line as changes to the last one, a line for the clock, then a line for each satellite. */
 export class HatanakaRecords implements Records {
@@ -15,6 +19,7 @@ export class HatanakaRecords implements Records {
   private readonly wholeLine = new Line();
   private readonly satellites = new Map<number, HatanakaSatellite>();
   private readonly rows: (Row | undefined)[] = [];
+  private readonly clock = new HatanakaSatellite(CLOCK, false);
   private epochNumber = 0;
 
   constructor(
@@ -52,12 +57,14 @@ export class HatanakaRecords implements Records {
   open(epochLine: Line, count: number): number {
     const listColumn = this.isVersion1 ? RINEX_2_LIST_COLUMN : VERSION_3_LIST_COLUMN;
     for (let place = 0; place < count; place++) this.rows[place] = this.epoch.addRow(epochLine, listColumn + 3 * place);
+    this.epoch.head?.push(...this.plainLines(epochLine.whole(), count));
     this.epochNumber++;
     return 1 + count;
   }
 
   take(line: Line, index: number): Row | undefined {
     if (index === 0) requireClock(line);
+    if (index === 0 && this.epoch.head) this.addClock(line, this.epoch.head);
     const row = this.rows[index - 1];
     if (!row) return undefined;
     let satellite = this.satellites.get(row.satellite);
@@ -73,6 +80,27 @@ export class HatanakaRecords implements Records {
 
   slipLineCount(count: number): number {
     return count;
+  }
+
+  /** Version 3 lists no satellites in its epoch line, and version 2 twelve to a line. */
+  private plainLines(epochLine: string, count: number): string[] {
+    if (!this.isVersion1) return [epochLine.slice(0, VERSION_3_LIST_COLUMN).trimEnd()];
+    const list = epochLine.slice(RINEX_2_LIST_COLUMN, RINEX_2_LIST_COLUMN + 3 * count);
+    const lists = list.match(new RegExp(`.{1,${3 * RINEX_2_LIST_LENGTH}}`, 'g')) ?? [''];
+    return lists.map(
+      (part, at) => (at ? '' : epochLine.slice(0, RINEX_2_LIST_COLUMN)).padEnd(RINEX_2_LIST_COLUMN) + part,
+    );
+  }
+
+  private addClock(line: Line, head: string[]): void {
+    if (this.clock.lastEpoch !== this.epochNumber - 1 || line.isBlank()) this.clock.forget();
+    this.clock.lastEpoch = this.epochNumber;
+    if (line.isBlank()) return;
+    const values = new Float64Array(1);
+    this.clock.decode(line, { satellite: 0, layout: CLOCK, values, lostPhases: 0, halfPhases: 0 });
+    const { column, width, decimals } = CLOCK_FIELDS[this.isVersion1 ? 2 : 3];
+    // A series is decoded as thousandths.
+    head[0] = head[0].padEnd(column) + (values[0] / 10 ** (decimals - 3)).toFixed(decimals).padStart(width);
   }
 }
 

@@ -1,6 +1,7 @@
 import { Damage } from '../errors';
 import { BLANK, isDigit, type Line, MINUS, ZERO } from '../text/line';
 import { noteIndicator, type Row } from './epoch';
+import { FIELD_WIDTH, VALUE_WIDTH, writeValue } from './field-text';
 import type { Layout } from './layout';
 
 export const AMPERSAND = 0x26;
@@ -20,6 +21,7 @@ export class HatanakaSatellite {
   private readonly orders: Int8Array;
   private readonly arcOrders: Int8Array;
   private readonly indicators: Uint8Array;
+  private strengths?: Uint8Array;
 
   /** In version 1 a missing value also clears its flags. */
   constructor(
@@ -36,6 +38,7 @@ export class HatanakaSatellite {
   forget(): void {
     this.orders.fill(NO_ARC);
     this.indicators.fill(0);
+    this.strengths?.fill(0);
   }
 
   decode(line: Line, row: Row): void {
@@ -58,7 +61,23 @@ export class HatanakaSatellite {
       at++;
       field = wanted + 1;
     }
-    this.decodeFlags(bytes, skipFields(bytes, at, end, declaredFields - field), end, row);
+    const flagsAt = skipFields(bytes, at, end, declaredFields - field);
+    this.decodeFlags(bytes, flagsAt, end, row);
+    if (row.text) this.spell(bytes.subarray(flagsAt, Math.max(flagsAt, end)), row.values, row.text);
+  }
+
+  private spell(flags: Buffer, values: Float64Array, text: Buffer): void {
+    const { signals } = this.layout;
+    const strengths = (this.strengths ??= new Uint8Array(signals.length));
+    const shown = (flag: number): number => (flag && flag !== AMPERSAND ? flag : BLANK);
+    for (let series = 0; series < signals.length; series++) {
+      const { field } = signals[series];
+      if (2 * field + 1 < flags.length && flags[2 * field + 1] !== BLANK) strengths[series] = flags[2 * field + 1];
+      if (this.isVersion1 && this.orders[series] === NO_ARC) strengths[series] = 0;
+      writeValue(text, field, values[field]);
+      text[field * FIELD_WIDTH + VALUE_WIDTH] = shown(this.indicators[series]);
+      text[field * FIELD_WIDTH + VALUE_WIDTH + 1] = shown(strengths[series]);
+    }
   }
 
   /** Adds one field to its series, and gives where the field ends. */

@@ -22,6 +22,9 @@ export interface Site {
 /** A file of one system that names no time system is on that system's. */
 const OWN_TIME_SYSTEMS: Record<string, string | undefined> = { R: 'GLO', C: 'BDT' };
 
+/** The comment by which a file is known that `ionogrid correct` wrote. */
+export const CORRECTED_MARK = 'IONOSPHERIC DELAY REMOVED BY ionogrid';
+
 /** The header as it stands: events in mid-file change it. */
 export class ObservationHeader {
   version = 0;
@@ -70,12 +73,12 @@ export class ObservationHeader {
     this.layouts = SYSTEMS.map((system) => layoutOf(system, types, version));
 
     const site = { ...this.site, ...this.changes, channels: new Map(this.channels) };
-    site.station = log.givenStation ? shortNameOf(log.givenStation) : this.stationOf(site.marker);
+    site.station = log.options.station ? shortNameOf(log.options.station) : this.stationOf(site.marker);
     // The file's name identifies only its first marker. A later marker in the file is another station.
     const isFirst = site.marker === (this.firstMarker ?? site.marker);
     site.longName = longNameOf(site.station, isFirst ? log.report.file : '', site.marker);
     const isLongName = (name?: string): boolean => !!name?.startsWith(site.station) && name !== site.station;
-    site.longName = [log.givenStation, site.longName, log.expectedStation].find(isLongName);
+    site.longName = [log.options.station, site.longName, log.options.expectedStation].find(isLongName);
     if (site.station !== this.site.station) site.positionM = this.changes.positionM;
     [this.site, this.changes] = [site, {}];
   }
@@ -87,7 +90,7 @@ export class ObservationHeader {
     const isLater = markerId && markerId !== stationOfText(this.firstMarker ?? '');
     const id = isLater ? markerId : (stationOfFileName(file) ?? markerId);
     if (id) return id;
-    if (this.log.expectedStation) return shortNameOf(this.log.expectedStation);
+    if (this.log.options.expectedStation) return shortNameOf(this.log.options.expectedStation);
     const guess = stationOfText(basename(file).split('.')[0]) ?? '____';
     this.log.warn(
       `It has no MARKER NAME, so its station is called ${guess}, after the file. ` +
@@ -107,6 +110,11 @@ export class ObservationHeader {
         this.types = new ObservationTypes();
         this.setTimeSystem('');
         break;
+      case 'COMMENT':
+        if (!line.text(0, 60).toUpperCase().startsWith(CORRECTED_MARK.toUpperCase())) break;
+        throw new Refusal(
+          `Line ${this.log.lineNumber}: it is a corrected file, from which \`ionogrid correct\` has removed the ionosphere. Give the original instead.`,
+        );
       case 'MARKER NAME':
         this.changes.marker = line.text(0, 60);
         break;

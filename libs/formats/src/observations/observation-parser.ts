@@ -1,17 +1,17 @@
-import { isoTime } from '@ionogrid/gnss';
 import { Damage } from '../errors';
 import type { FileLog } from '../file-log';
 import type { Parser } from '../parser';
 import { BLANK, Line } from '../text/line';
-import { bestChoice, BlockBuilder } from './block-builder';
-import { Epoch, SATELLITES, type Row } from './epoch';
+import { Transcription } from '../whole/transcription';
+import { Epoch } from './epoch';
 import { ANTENNA_MOVING, POWER_FAILURE, readEpochFlag, readEpochSeconds, REPAIRED_SLIPS } from './epoch-line';
+import type { EpochSink } from './epoch-sink';
 import { HatanakaRecords } from './hatanaka-records';
 import { knownLabel } from './header-labels';
 import { ObservationHeader } from './observation-header';
-import { ObservationSummary } from './observation-summary';
 import { Rinex2Records, Rinex3Records } from './plain-records';
 import type { Records } from './records';
+import { Thinning } from './thinning';
 
 /** `lost` looks for a place to start again after damage. */
 type State = 'header' | 'between' | 'data' | 'event' | 'slips' | 'lost';
@@ -25,8 +25,9 @@ function startsHeader(line: Line): boolean {
 export class ObservationParser implements Parser {
   private readonly header: ObservationHeader;
   private readonly epoch: Epoch;
-  private readonly summary: ObservationSummary;
-  private readonly blocks: BlockBuilder;
+  private readonly sink: EpochSink;
+  /** Those of the header or event that is being read. */
+  private readonly lines: string[] = [];
   private records: Records;
   private state: State = 'header';
   private linesTaken = 0;
@@ -37,13 +38,9 @@ export class ObservationParser implements Parser {
   constructor(private readonly log: FileLog) {
     log.unit = 'epoch';
     this.header = new ObservationHeader(log);
-    this.epoch = new Epoch(this.header);
+    this.sink = log.options.isWhole ? new Transcription(this.header, log) : new Thinning(this.header, log);
+    this.epoch = this.sink.epoch;
     this.records = new Rinex3Records(this.epoch);
-    this.summary = new ObservationSummary(log);
-    this.blocks = new BlockBuilder((block) => {
-      this.summary.count(block);
-      log.contents.push({ type: 'observations', block });
-    });
   }
 
   take(line: Line): void {
@@ -51,7 +48,7 @@ export class ObservationParser implements Parser {
       this.takeInState(line);
     } catch (error) {
       if (!(error instanceof Damage)) throw error;
-      this.log.fault(this.state === 'data' ? `in ${this.epochName()}, ${error.message}` : error.message);
+      this.log.fault(this.state === 'data' ? `in ${this.epoch.name}, ${error.message}` : error.message);
       this.state = 'lost';
     }
   }
@@ -62,10 +59,9 @@ export class ObservationParser implements Parser {
       while (this.state === 'data') this.take(Object.assign(new Line(), { terminated: false }));
     }
     if (this.state === 'header') log.fault('the file ends inside its header');
-    else if (this.state === 'data' && !this.isAllBlank) log.fault(`the file ends inside ${this.epochName()}`);
+    else if (this.state === 'data' && !this.isAllBlank) log.fault(`the file ends inside ${this.epoch.name}`);
     else if (this.state === 'event' || this.state === 'slips') log.fault('the file ends inside an event');
-    this.blocks.end();
-    this.summary.conclude(this.header, this.blocks.unpairedHad);
+    this.sink.end();
   }
 
   private takeInState(line: Line): void {
@@ -75,30 +71,37 @@ export class ObservationParser implements Parser {
       case 'between':
         return this.takeEpochLine(line);
       case 'header':
-        if (this.header.take(line) === 'END OF HEADER') this.applyHeader();
+        this.lines.push(line.whole());
+        if (this.header.take(line) === 'END OF HEADER') this.applyHeader('header');
         return this.log.countHeaderLine(this.state !== 'header');
       case 'event':
         return this.takeEventLine(line);
       case 'slips':
-        if (++this.linesTaken === this.lineCount) this.state = 'between';
+        this.lines.push(line.whole());
+        if (++this.linesTaken === this.lineCount) this.closeLines('event');
         return;
       case 'lost':
         return this.records.isRestart(line) || startsHeader(line) ? this.takeEpochLine(line) : this.log.skipLine();
     }
   }
 
-  private applyHeader(): void {
+  private closeLines(kind: 'header' | 'event'): void {
+    this.sink.takeLines?.(kind, this.lines.splice(0));
+    this.state = 'between';
+  }
+
+  private applyHeader(kind: 'header' | 'event'): void {
     const { header, epoch } = this;
     header.apply();
     if (header.isHatanaka) this.records = new HatanakaRecords(epoch, header.version < 3);
     else if (header.version >= 3) this.records = new Rinex3Records(epoch);
     else this.records = new Rinex2Records(epoch, header.types.listOf('G')?.types.length ?? 0);
-    this.state = 'between';
+    this.closeLines(kind);
   }
 
   private takeEpochLine(stored: Line): void {
     const { header, epoch, records } = this;
-    this.state = 'between';
+    [this.state, this.lines.length] = ['between', 0];
     stored.requireNoNul();
     if (startsHeader(stored)) {
       this.state = 'header';
@@ -107,19 +110,23 @@ export class ObservationParser implements Parser {
     const line = records.epochLine(stored);
     if (!line) return;
     const { flag, count } = readEpochFlag(line, header.version);
-    if (flag === ANTENNA_MOVING)
-      this.log.warn('The antenna moves in part of the file. An hour in which it goes over 3 km is set aside.');
-    if (flag === REPAIRED_SLIPS) return this.expect('slips', records.slipLineCount(count));
-    if (flag > POWER_FAILURE) return this.expect('event', count);
+    if (flag > POWER_FAILURE) return this.openEvent(line, flag, count);
 
-    epoch.gpsS = header.toGpsS(this.blocks.wholeSecondOf(readEpochSeconds(line, header.version)));
-    epoch.needsValues = this.blocks.keeps(epoch.gpsS);
+    this.sink.open(readEpochSeconds(line, header.version));
     epoch.powerFailed = flag === POWER_FAILURE;
     epoch.rowCount = 0;
     epoch.unread.length = 0;
     this.isAllBlank = stored.isBlank() && stored.terminated;
     this.expect('data', records.open(line, count));
     if (!this.lineCount) this.closeEpoch();
+  }
+
+  private openEvent(line: Line, flag: number, count: number): void {
+    if (flag === ANTENNA_MOVING) this.sink.noteMotion?.();
+    this.lines.push(line.whole());
+    if (flag === REPAIRED_SLIPS) this.expect('slips', this.records.slipLineCount(count));
+    else this.expect('event', count);
+    if (!this.lineCount) this.closeLines('event');
   }
 
   private expect(state: State, lineCount: number): void {
@@ -135,38 +142,26 @@ export class ObservationParser implements Parser {
       return this.takeEpochLine(line);
     }
     this.header.take(line);
-    if (++this.linesTaken === this.lineCount) this.applyHeader();
+    this.lines.push(line.whole());
+    if (++this.linesTaken === this.lineCount) this.applyHeader('event');
   }
 
   private takeData(line: Line): void {
     line.requireNoNul();
     if (this.records.isRestart(line)) {
-      this.log.fault(`${this.epochName()} lacks some of its lines`);
+      this.log.fault(`${this.epoch.name} lacks some of its lines`);
       return this.takeEpochLine(line);
     }
     this.isAllBlank &&= line.isBlank();
     const row = this.records.take(line, this.linesTaken);
     if (++this.linesTaken < this.lineCount) return;
-    if (row && !line.terminated) this.doubtLastRow(row);
+    if (row && !line.terminated) this.sink.doubtLastRow?.(row);
     this.closeEpoch();
   }
 
-  /** A cut between two fields cannot be told from a missing last newline, but matters only if it costs the sample. */
-  private doubtLastRow(row: Row): void {
-    if (!this.epoch.needsValues || bestChoice(row)) return;
-    this.log.warn(
-      `Line ${this.log.lineNumber}: the file may be cut here, so ${SATELLITES[row.satellite]} has no sample in ` +
-        `${this.epochName()}. If it should go on, download it again.`,
-    );
-  }
-
   private closeEpoch(): void {
-    this.blocks.add(this.epoch, this.header.site, this.epoch.unread);
+    this.sink.close();
     this.log.keep(this.epoch.gpsS);
     this.state = 'between';
-  }
-
-  private epochName(): string {
-    return `the epoch at ${isoTime(this.epoch.gpsS).slice(11, 19)}`;
   }
 }

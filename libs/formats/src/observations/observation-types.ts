@@ -64,12 +64,12 @@ export class ObservationTypes {
     }
   }
 
-  listOf(system: System): TypeList | undefined {
+  listOf(system: string): TypeList | undefined {
     return this.lists.get(system) ?? this.lists.get(EVERY_SYSTEM);
   }
 
   /** What to divide a stored value by. */
-  scaleOf(system: System, type: string): number {
+  scaleOf(system: string, type: string): number {
     const owner = this.lists.has(system) ? system : EVERY_SYSTEM;
     return this.scales.get(owner + type) ?? this.scales.get(owner + EVERY_TYPE) ?? 1;
   }

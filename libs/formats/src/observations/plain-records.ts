@@ -2,20 +2,22 @@ import { Damage } from '../errors';
 import type { Line } from '../text/line';
 import { type Epoch, noteIndicator, type Row } from './epoch';
 import { isEpochLine } from './epoch-line';
+import { FIELD_WIDTH, VALUE_WIDTH } from './field-text';
 import type { Records } from './records';
 
-/** F14.3, then the loss-of-lock indicator and the signal strength. */
-const FIELD_WIDTH = 16;
-const VALUE_WIDTH = 14;
 const SATELLITE_WIDTH = 3;
 const CARD_WIDTH = 80;
 
 export const RINEX_2_LIST_COLUMN = 32;
-const RINEX_2_LIST_LENGTH = 12;
-const RINEX_2_FIELDS_PER_LINE = 5;
+export const RINEX_2_LIST_LENGTH = 12;
+export const RINEX_2_FIELDS_PER_LINE = 5;
 
 /** Reads the fields from `first` to before `end`, which start at `column`. */
 function readFields(line: Line, column: number, first: number, end: number, row: Row, needsValues: boolean): void {
+  if (row.text && column < line.length) {
+    const width = Math.min(line.length - column, (end - first) * FIELD_WIDTH);
+    line.bytes.copy(row.text, first * FIELD_WIDTH, line.start + column, line.start + column + width);
+  }
   for (const { field, bit } of row.layout.signals) {
     if (field < first || field >= end) continue;
     const at = column + (field - first) * FIELD_WIDTH;
@@ -79,6 +81,7 @@ export class Rinex2Records implements Records {
   }
 
   private takeList(line: Line, first: number): void {
+    this.epoch.head?.push(line.whole());
     for (let place = 0; place < Math.min(RINEX_2_LIST_LENGTH, this.count - first); place++) {
       this.rows[first + place] = this.epoch.addRow(line, RINEX_2_LIST_COLUMN + place * SATELLITE_WIDTH);
     }
@@ -103,7 +106,8 @@ export class Rinex3Records implements Records {
     return line.isBlank() ? undefined : line;
   }
 
-  open(_epochLine: Line, count: number): number {
+  open(epochLine: Line, count: number): number {
+    this.epoch.head?.push(epochLine.whole());
     return count;
   }
 

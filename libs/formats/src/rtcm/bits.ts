@@ -49,6 +49,33 @@ export class BitReader {
   skip(bits: number): void {
     this.at += bits;
   }
+
+  /** Passes over a field that must be there, and gives the bit at which it starts. */
+  pass(bits: number): number {
+    if (this.at + bits > this.bytes.length * 8) throw new Damage('a message is shorter than its fields');
+    return (this.at += bits) - bits;
+  }
+}
+
+/** The four bytes from the one that holds bit `at`. They hold any field of up to 25 bits. */
+function wordAt(bytes: Uint8Array, at: number): number {
+  const first = at >> 3;
+  return (bytes[first] << 24) | (bytes[first + 1] << 16) | (bytes[first + 2] << 8) | bytes[first + 3];
+}
+
+export function unsignedAt(bytes: Uint8Array, at: number, bits: number): number {
+  return (wordAt(bytes, at) << (at & 7)) >>> (32 - bits);
+}
+
+export function signedAt(bytes: Uint8Array, at: number, bits: number): number {
+  return (wordAt(bytes, at) << (at & 7)) >> (32 - bits);
+}
+
+export function putBitsAt(bytes: Uint8Array, at: number, bits: number, value: number): void {
+  const shift = 32 - bits - (at & 7);
+  const mask = ((1 << bits) - 1) << shift;
+  const word = (wordAt(bytes, at) & ~mask) | ((value << shift) & mask);
+  for (let byte = 0; 8 * byte < 32 - shift; byte++) bytes[(at >> 3) + byte] = word >>> (24 - 8 * byte);
 }
 
 export class BitWriter {

@@ -1,9 +1,9 @@
-import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { LOCK_LOST_AFTER } from '@ionogrid/gnss';
 import { createScenario, observe, rtcmEpochs, rtcmOrbits } from '@ionogrid/simulation';
 import { describeWith, realData, scratchFolders } from '@ionogrid/testing';
+import { convbin } from '../test/convbin';
 import { readAll, secondsOf } from '../test/reading';
 import { frameOf, RtcmFramer, typeOf } from './framer';
 
@@ -13,11 +13,7 @@ const COLUMNS = ['code1M', 'code2M', 'phase1Cycles', 'phase2Cycles'];
 
 /** RTKLIB's RINEX of a capture, as our RINEX reader sees it. */
 async function converted(path, start) {
-  const [obs, nav] = ['a.obs', 'a.nav'].map((name) => join(scratch(), name));
-  const time = start.replaceAll('-', '/').split('T');
-  execFileSync('convbin', ['-r', 'rtcm3', '-tr', ...time, '-v', '3.04', '-f', '6', '-o', obs, '-n', nav, path], {
-    stdio: 'ignore',
-  });
+  const { obs, nav } = convbin(path, start, scratch());
   return {
     tracks: existsSync(obs) ? (await readAll(obs)).tracks : [],
     ephemerides: existsSync(nav) ? (await readAll(nav)).ephemerides : [],

@@ -17,9 +17,13 @@ function crc24q(bytes: Uint8Array, from: number, to: number): number {
   return crc;
 }
 
-export function frameOf(message: Buffer): Buffer {
-  const frame = Buffer.from([PREAMBLE, message.length >> 8, message.length & 0xff, ...message, 0, 0, 0]);
-  const crcAt = frame.length - CRC_BYTES;
+/** `change` may alter the frame's own copy of the message. */
+export function frameOf(message: Buffer, change?: (copy: Buffer) => void): Buffer {
+  const crcAt = HEAD_BYTES + message.length;
+  const frame = Buffer.allocUnsafe(crcAt + CRC_BYTES);
+  frame.writeUInt16BE(message.length, frame.writeUInt8(PREAMBLE));
+  message.copy(frame, HEAD_BYTES);
+  change?.(frame.subarray(HEAD_BYTES, crcAt));
   frame.writeUIntBE(crc24q(frame, 0, crcAt), crcAt, CRC_BYTES);
   return frame;
 }

@@ -5,20 +5,21 @@ import { channelOf, LIGHT_MS_M, type Cell, type ObservationMessage } from './obs
 /** A phase that drifts too far from its code is moved by this much (RTCM 10403, DF012). */
 export const LEGACY_ROLLOVER_CYCLES = 1500;
 
-const CODE_STEP_M = 0.02;
-const PHASE_STEP_M = 0.0005;
+export const CODE_STEP_M = 0.02;
+export const PHASE_STEP_M = 0.0005;
+const STRENGTH_STEP_DB = 0.25;
 /** Higher numbers are SBAS satellites. */
-const HIGHEST_PRN = 32;
+export const LEGACY_HIGHEST_PRN = 32;
 
 /** Messages 1004 and 1012. The L2 signals are listed by their code indicator. */
-const FIELDS = {
+export const LEGACY_FIELDS = {
   G: { timeBits: 30, codeBits: 24, wholeBits: 8, wholeM: LIGHT_MS_M, secondSignals: ['2X', '2P', '2D', '2W'] },
   R: { timeBits: 27, codeBits: 25, wholeBits: 7, wholeM: 2 * LIGHT_MS_M, secondSignals: ['2C', '2P', '2P', '2P'] },
 };
 
 function decodeSatellite(bits: BitReader, system: 'G' | 'R'): Cell[] {
-  const { codeBits, wholeBits, wholeM, secondSignals } = FIELDS[system];
-  const phaseAndLock = (): Pick<Cell, 'finePhaseM' | 'lock'> => ({
+  const { codeBits, wholeBits, wholeM, secondSignals } = LEGACY_FIELDS[system];
+  const phaseAndLock = (): Pick<Cell, 'finePhaseM' | 'lock' | 'strengthDbHz'> => ({
     finePhaseM: bits.observable(20) * PHASE_STEP_M,
     lock: LEGACY_LOCK_TIMES[bits.unsigned(7)],
   });
@@ -28,12 +29,12 @@ function decodeSatellite(bits: BitReader, system: 'G' | 'R'): Cell[] {
   const partM = bits.unsigned(codeBits) * CODE_STEP_M;
   const first = phaseAndLock();
   const codeM = partM + bits.unsigned(wholeBits) * wholeM;
-  bits.skip(8);
+  first.strengthDbHz = bits.unsigned(8) * STRENGTH_STEP_DB;
   const secondSignal = secondSignals[bits.unsigned(2)];
   const secondCodeM = codeM + bits.observable(14) * CODE_STEP_M;
   const second = phaseAndLock();
-  bits.skip(8);
-  if (!prn || prn > HIGHEST_PRN) return [];
+  second.strengthDbHz = bits.unsigned(8) * STRENGTH_STEP_DB;
+  if (!prn || prn > LEGACY_HIGHEST_PRN) return [];
   return [
     { prn, signal: firstSignal, channel, codeM, roughPhaseM: codeM, ...first },
     { prn, signal: secondSignal, channel, codeM: secondCodeM, roughPhaseM: codeM, ...second },
@@ -43,7 +44,7 @@ function decodeSatellite(bits: BitReader, system: 'G' | 'R'): Cell[] {
 /** `bits` stands after the type. */
 export function decodeLegacy(bits: BitReader, system: 'G' | 'R'): ObservationMessage {
   const stationNumber = bits.unsigned(12);
-  const timeMs = bits.unsigned(FIELDS[system].timeBits);
+  const timeMs = bits.unsigned(LEGACY_FIELDS[system].timeBits);
   const isLast = !bits.unsigned(1);
   const length = bits.unsigned(5);
   bits.skip(4);

@@ -11,11 +11,13 @@ function signalIds(list: string): Map<number, string> {
   return new Map(list.split(' ').map((entry) => [parseInt(entry), entry.slice(-2)]));
 }
 
-/** RTCM 10403.3, tables 3.5-91 to 3.5-108, for the bands that are of use. QZSS's L1C/B is met as both 3 and 5. */
+/** RTCM 10403.3, tables 3.5-91 to 3.5-108. QZSS's L1C/B is met as both 3 and 5. */
 export const MSM_SIGNALS: Record<System, ReadonlyMap<number, string>> = {
   G: signalIds('2:1C 3:1P 4:1W 8:2C 9:2P 10:2W 15:2S 16:2L 17:2X 22:5I 23:5Q 24:5X 30:1S 31:1L 32:1X'),
   R: signalIds('2:1C 3:1P 8:2C 9:2P'),
-  E: signalIds('2:1C 4:1B 5:1X 8:6C 10:6B 11:6X 14:7I 15:7Q 16:7X 18:8I 19:8Q 20:8X 22:5I 23:5Q 24:5X'),
+  E: signalIds(
+    '2:1C 3:1A 4:1B 5:1X 6:1Z 8:6C 9:6A 10:6B 11:6X 12:6Z 14:7I 15:7Q 16:7X 18:8I 19:8Q 20:8X 22:5I 23:5Q 24:5X',
+  ),
   J: signalIds('2:1C 3:1E 5:1E 9:6S 10:6L 11:6X 15:2S 16:2L 17:2X 22:5I 23:5Q 24:5X 30:1S 31:1L 32:1X'),
   C: signalIds('2:2I 3:2Q 4:2X 8:6I 9:6Q 10:6X 14:7I 15:7Q 16:7X 22:5D 23:5P 24:5X 25:7D 30:1D 31:1P 32:1X'),
 };
@@ -26,8 +28,25 @@ export const ROUGH_STEP_MS = 2 ** -10;
 export const MSM_PHASE_SPAN_M = 2 ** -7 * LIGHT_MS_M;
 
 /** The fields of MSM4 and MSM5, and those of MSM6 and MSM7. */
-const COARSE = { codeBits: 15, codeMs: 2 ** -24, phaseBits: 22, phaseMs: 2 ** -29, lockBits: 4 };
-export const FINE = { codeBits: 20, codeMs: 2 ** -29, phaseBits: 24, phaseMs: 2 ** -31, lockBits: 10 };
+export const COARSE = {
+  codeBits: 15,
+  codeMs: 2 ** -24,
+  phaseBits: 22,
+  phaseMs: 2 ** -29,
+  lockBits: 4,
+  strengthBits: 6,
+  strengthDb: 1,
+};
+export const FINE = {
+  codeBits: 20,
+  codeMs: 2 ** -29,
+  phaseBits: 24,
+  phaseMs: 2 ** -31,
+  lockBits: 10,
+  strengthBits: 10,
+  strengthDb: 1 / 16,
+};
+const RATE_STEP_M_S = 1e-4;
 
 const NO_RANGE = 255;
 const NO_WEEKDAY = 7;
@@ -61,11 +80,13 @@ export function decodeMsm(bits: BitReader, type: number, system: System): Observ
   const wholeMs = prns.map(() => bits.unsigned(8));
   const extras = hasRates ? prns.map(() => bits.unsigned(4)) : [];
   const roughMs = wholeMs.map((ms) => (ms === NO_RANGE ? NaN : ms) + bits.unsigned(10) * ROUGH_STEP_MS);
-  if (hasRates) bits.skip(14 * prns.length);
+  const roughRatesMS = hasRates ? prns.map(() => bits.observable(14)) : [];
   const codesMs = places.map(() => bits.observable(fields.codeBits) * fields.codeMs);
   const phasesMs = places.map(() => bits.observable(fields.phaseBits) * fields.phaseMs);
   const locks = places.map(() => lockTimes[Math.min(bits.unsigned(fields.lockBits), lockTimes.length - 1)]);
   const halfCycles = places.map(() => bits.unsigned(1) === 1);
+  const strengthsDbHz = places.map(() => bits.unsigned(fields.strengthBits) * fields.strengthDb);
+  const fineRatesMS = hasRates ? places.map(() => bits.observable(15) * RATE_STEP_M_S) : [];
 
   const cells: Cell[] = [];
   places.forEach((place, index) => {
@@ -81,6 +102,8 @@ export function decodeMsm(bits: BitReader, type: number, system: System): Observ
       finePhaseM: phasesMs[index] * LIGHT_MS_M,
       lock: locks[index],
       isHalfCycleAmbiguous: halfCycles[index],
+      strengthDbHz: strengthsDbHz[index],
+      rateMS: hasRates ? roughRatesMS[satellite] + fineRatesMS[index] : NaN,
     });
   });
   const day = weekday === NO_WEEKDAY ? undefined : weekday;

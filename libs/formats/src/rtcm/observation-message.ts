@@ -16,6 +16,10 @@ export interface Cell {
   finePhaseM: number;
   lock: LockTime;
   isHalfCycleAmbiguous?: boolean;
+  /** Carrier to noise; 0 is missing. */
+  strengthDbHz?: number;
+  /** Of the phase range. */
+  rateMS?: number;
 }
 
 /** One system's observations at one epoch, or some of them. */

@@ -1,4 +1,5 @@
 import {
+  type Ecef,
   type Ephemeris,
   isCredibleLeapCount,
   LEAP_SECONDS_UTC_S,
@@ -10,6 +11,8 @@ import {
 } from '@ionogrid/gnss';
 import { clauseOf } from '../errors';
 import { BlockBuilder } from '../observations/block-builder';
+import type { Row } from '../observations/epoch';
+import type { Site } from '../observations/observation-header';
 import { BitReader } from './bits';
 import { glonassEphemerisOf, keplerEphemerisOf } from './ephemerides';
 import { GLONASS_FIELDS, GLONASS_TYPE, KEPLER_LAYOUTS, readFields, type Values } from './ephemeris-layouts';
@@ -33,7 +36,16 @@ interface RtcmOptions {
   otherChannel?(satellite: Satellite): number | undefined;
 }
 
+/** An epoch before thinning. A row's values are in cycles and metres, with rollovers undone; its cells have the rest. */
+export interface DecodedEpoch {
+  gpsS: number;
+  site: Site;
+  rows: Row[];
+  messages: ObservationMessage[];
+}
+
 interface RtcmListener {
+  whole?(epoch: DecodedEpoch): void;
   /** `isKept` if it gave its tick's samples. */
   epoch(gpsS: number, isKept: boolean): void;
   /** A block that will grow no more. */
@@ -46,6 +58,8 @@ interface RtcmListener {
 
 /** Turns RTCM 3 messages into the blocks and orbit records that RINEX files of the same data would give. */
 export class RtcmDecoder {
+  /** The time of the latest message of observations. */
+  observedGpsS?: number;
   private readonly site: StreamSite;
   private readonly blocks: BlockBuilder;
   private readonly rows: SignalRows;
@@ -79,6 +93,11 @@ export class RtcmDecoder {
       `Observations of ${systems} come only as messages ${unusable.map(([type]) => type).join(', ')}, which lack whole ranges or a ` +
       'second band, and are not used. Choose a mountpoint with MSM4 to MSM7, 1004 or 1012, or set the receiver to send those.'
     );
+  }
+
+  /** As the stream has sent it. */
+  get positionM(): Ecef | undefined {
+    return this.site.current.positionM;
   }
 
   get leapSeconds(): number | undefined {
@@ -153,6 +172,7 @@ export class RtcmDecoder {
           'Set the clock, or give the stream a date if it replays older data.',
       );
     }
+    this.observedGpsS = gpsS;
     this.fullSystems.add(message.system);
     this.dateOrbits();
     this.site.takeStationNumber(message.stationNumber);
@@ -165,6 +185,7 @@ export class RtcmDecoder {
     const rows = this.rows.rowsOf(messages, exactGpsS);
     const isKept = this.blocks.keeps(gpsS);
     this.blocks.add({ gpsS, powerFailed: false, rows, rowCount: rows.length }, this.site.current);
+    this.listener.whole?.({ gpsS: exactGpsS, site: this.site.current, rows, messages });
     this.listener.epoch(gpsS, isKept);
   }
 

@@ -4,6 +4,7 @@ import { Refusal } from '../errors';
 import { counted, type FileLog } from '../file-log';
 import { LIMITS } from '../limits';
 import { ObservationSummary } from '../observations/observation-summary';
+import { RtcmTranscription } from '../whole/rtcm-transcription';
 import { RtcmFramer, typeOf } from './framer';
 import { NtripReply, startsWithNtripReply } from './ntrip-reply';
 import { Preview } from './preview';
@@ -39,13 +40,13 @@ export class RtcmRecording {
   private readonly waiting: Buffer[] = [];
   private waitingBytes = 0;
   private decoder?: RtcmDecoder;
+  private transcription?: RtcmTranscription;
   private readonly ephemerides: Ephemeris[] = [];
   private readonly orbits = { count: 0, firstGpsS: Infinity, lastGpsS: -Infinity, systems: new Set<System>() };
 
   constructor(
     private readonly log: FileLog,
     head: Buffer,
-    private readonly dateUtcS?: number,
   ) {
     Object.assign(log, { unit: 'epoch', lineName: 'Message' });
 
@@ -65,7 +66,8 @@ export class RtcmRecording {
     this.handOverOrbits();
     this.warnOfLosses(decoder);
     if (decoder.leapSeconds) this.log.report.leapSeconds = decoder.leapSeconds;
-    this.describe();
+    if (this.transcription && this.log.kept) this.transcription.end();
+    else this.describe();
   }
 
   private take(message: Buffer): void {
@@ -80,26 +82,30 @@ export class RtcmRecording {
 
   private startDecoding(): RtcmDecoder {
     const { log, orbits } = this;
-    const utcS = this.dateUtcS ?? this.preview.utcS;
+    const { dateUtcS, station, isWhole } = log.options;
+    const utcS = dateUtcS ?? this.preview.utcS;
     if (utcS === undefined) {
       throw new Refusal(
         'It is RTCM, and nothing in it tells its date. Give the day it starts on, as --date 2021-03-04.',
       );
     }
-    if (this.dateUtcS === undefined && this.preview.isEraAssumed) {
+    if (dateUtcS === undefined && this.preview.isEraAssumed) {
       log.warn(
         `Its week number repeats every 19.6 years, and was taken for ${isoDate(utcS)}. If it is older, give --date.`,
       );
     }
+    const transcription = (this.transcription = isWhole ? new RtcmTranscription(log) : undefined);
     this.decoder = new RtcmDecoder(
       {
         clock: StreamClock.startingNear(utcS),
-        station: log.givenStation ?? stationOfName(log.report.file),
+        station: station ?? stationOfName(log.report.file),
         otherChannel: (satellite) => this.preview.glonassChannels.get(satellite),
       },
       {
         epoch: (gpsS) => log.keep(gpsS),
+        whole: transcription && ((epoch) => transcription.add(epoch)),
         block: (block) => {
+          if (transcription) return;
           this.summary.count(block);
           log.contents.push({ type: 'observations', block });
         },
@@ -123,7 +129,8 @@ export class RtcmRecording {
   }
 
   private warnOfLosses({ withoutChannel, unusableMessages }: RtcmDecoder): void {
-    const { log, framer, dateUtcS, preview } = this;
+    const { log, framer, preview } = this;
+    const { dateUtcS } = log.options;
     if (unusableMessages) log.warn(unusableMessages);
     if (framer.skippedBytes) log.warn(`Passed over ${counted(framer.skippedBytes, 'byte')} outside valid frames.`);
     if (withoutChannel.length) {

@@ -34,6 +34,11 @@ function systemLayoutOf(system: System): SystemLayout {
 
 const LAYOUTS = SYSTEMS.map(systemLayoutOf);
 
+/** Where a row has a signal's phase. Its code is in the field before. */
+export function phaseSignalOf(system: System, signal: string): Signal | undefined {
+  return LAYOUTS[SYSTEMS.indexOf(system)].phases.get(signal);
+}
+
 interface PhaseMemory {
   gpsS: number;
   isLegacy: boolean;

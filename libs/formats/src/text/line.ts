@@ -43,6 +43,11 @@ export class Line {
     return raw.replace(/[^ -~\xa0-\xff]/g, ' ').trim();
   }
 
+  /** All of it, as it stands. */
+  whole(): string {
+    return this.bytes.toString('latin1', this.start, this.end);
+  }
+
   words(column: number, width: number): string[] {
     return this.text(column, width).match(/\S+/g) ?? [];
   }

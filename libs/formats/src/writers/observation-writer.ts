@@ -39,15 +39,18 @@ interface ObservationFileHeader extends RinexOrigin {
   station: string;
   receiverType: string;
   positionM: Ecef;
-  /** RINEX 2 cannot name signals, and calls every pair P1 and P2. */
-  signals: Partial<Record<System, SignalPair>>;
+  /** A pair, or all of the observation types. RINEX 2 cannot name signals, and calls every pair P1 and P2. */
+  signals: Partial<Record<System, SignalPair | string[]>>;
   glonassChannels?: [satellite: Satellite, channel: number][];
-  intervalS: number;
+  /** Between GLONASS's codes and phases. Zero by default, and NaN if it is unknown. */
+  glonassBiasM?: number;
+  intervalS?: number;
   firstGpsS: number;
 }
 
 const SATELLITES_PER_RINEX_2_LINE = 12;
 const CHANNELS_PER_LINE = 8;
+const TYPES_PER_LINE = 13;
 
 function typeLines({ version, signals }: ObservationFileHeader): string[] {
   if (version === 2) {
@@ -56,35 +59,42 @@ function typeLines({ version, signals }: ObservationFileHeader): string[] {
       headerLine('     4    P1    L1    P2    L2', '# / TYPES OF OBSERV'),
     ];
   }
-  const systems = Object.entries(signals).map(([system, pair]) => ({
+  const systems = Object.entries(signals).map(([system, own]) => ({
     system,
-    codes: pair.split('-').map((code) => code.slice(1)),
+    types: Array.isArray(own) ? own : own.split('-').flatMap((code) => [code, `L${code.slice(1)}`]),
   }));
   return [
-    ...systems.map(({ system, codes }) =>
-      headerLine(`${system}    4${codes.map((code) => ` C${code} L${code}`).join('')}`, 'SYS / # / OBS TYPES'),
+    ...systems.flatMap(({ system, types }) =>
+      multiplesBetween(0, types.length - 1, TYPES_PER_LINE).map((first) => {
+        const start = first ? ' '.repeat(6) : system + fixed(types.length, 5);
+        return headerLine([start, ...types.slice(first, first + TYPES_PER_LINE)].join(' '), 'SYS / # / OBS TYPES');
+      }),
     ),
-    ...systems.flatMap(({ system, codes }) =>
-      codes.map((code) => headerLine(`${system} L${code}  0.00000`, 'SYS / PHASE SHIFT')),
+    ...systems.flatMap(({ system, types }) =>
+      types
+        .filter((type) => type[0] === 'L')
+        .map((type) => headerLine(`${system} ${type}  0.00000`, 'SYS / PHASE SHIFT')),
     ),
   ];
 }
 
-function glonassLines({ glonassChannels = [] }: ObservationFileHeader): string[] {
+function glonassLines({ glonassChannels = [], glonassBiasM = 0 }: ObservationFileHeader): string[] {
   if (!glonassChannels.length) return [];
   const entries = glonassChannels.map(([satellite, channel]) => ` ${satellite}${fixed(channel, 3)}`);
   const slots = multiplesBetween(0, entries.length - 1, CHANNELS_PER_LINE).map((first) => {
     const count = first ? '   ' : fixed(entries.length, 3);
     return headerLine(count + entries.slice(first, first + CHANNELS_PER_LINE).join(''), 'GLONASS SLOT / FRQ #');
   });
-  const biases = ['C1C', 'C1P', 'C2C', 'C2P'].map((code) => ` ${code} ${fixed(0, 8, 3)}`);
+  const biases = ['C1C', 'C1P', 'C2C', 'C2P'].map(
+    (code) => ` ${code} ${Number.isNaN(glonassBiasM) ? ' '.repeat(8) : fixed(glonassBiasM, 8, 3)}`,
+  );
   return [...slots, headerLine(biases.join(''), 'GLONASS COD/PHS/BIS')];
 }
 
 /** RINEX 3.04, table A2, and RINEX 2.11, table A1. */
 export function writeObservationHeader(header: ObservationFileHeader): string {
   const systems = Object.keys(header.signals) as System[];
-  const { year, month, day, hour, minute, second } = calendarOf(header.firstGpsS);
+  const { year, month, day, hour, minute, second } = calendarOf(Math.floor(header.firstGpsS));
   const firstMinute = [year, month, day, hour, minute].map((part) => fixed(part, 6)).join('');
   const metres = (vectorM: Ecef): string => vectorM.map((valueM) => fixed(valueM, 14, 4)).join('');
   return [
@@ -96,8 +106,8 @@ export function writeObservationHeader(header: ObservationFileHeader): string {
     headerLine(metres(header.positionM), 'APPROX POSITION XYZ'),
     headerLine(metres([0, 0, 0]), 'ANTENNA: DELTA H/E/N'),
     ...typeLines(header),
-    headerLine(fixed(header.intervalS, 10, 3), 'INTERVAL'),
-    headerLine(`${firstMinute}${fixed(second, 13, 7)}     GPS`, 'TIME OF FIRST OBS'),
+    header.intervalS ? headerLine(fixed(header.intervalS, 10, 3), 'INTERVAL') : '',
+    headerLine(`${firstMinute}${fixed(second + (header.firstGpsS % 1), 13, 7)}     GPS`, 'TIME OF FIRST OBS'),
     ...glonassLines(header),
     headerLine('', 'END OF HEADER'),
   ].join('');

@@ -38,7 +38,7 @@ export class FileContent {
     if (reading.type === 'report') return void this.reports.push(reading.report);
     this.hash.update(JSON.stringify(reading));
     if (reading.type === 'biases') this.biasLists.push(reading.biases);
-    else for (const record of reading.ephemerides) this.ephemerides.push(record);
+    else if (reading.type === 'ephemerides') for (const record of reading.ephemerides) this.ephemerides.push(record);
   }
 
   /** Of the data alone, so it is the same under any name and any compression. */
