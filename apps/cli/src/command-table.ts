@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { declareCompare } from './commands/compare.flags';
+import { declareCorrect } from './commands/correct.flags';
 import { declareExport } from './commands/export.flags';
 import { declareFetch } from './commands/fetch.flags';
 import { declareInspect } from './commands/inspect.flags';
@@ -30,6 +31,7 @@ const COMMANDS: [declare: (program: Command) => Command, load: () => Promise<Act
   [declareExport, async () => (await import('./commands/export')).exportTec],
   [declareMaps, async () => (await import('./commands/maps')).maps],
   [declareSlant, async () => (await import('./commands/slant')).slant],
+  [declareCorrect, async () => (await import('./commands/correct')).correct],
   [declareSimulate, async () => (await import('./commands/simulate')).simulate],
   [declareCompare, async () => (await import('./commands/compare')).compare],
   [declareInit, async () => (await import('./commands/init')).init],

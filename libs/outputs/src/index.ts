@@ -1,3 +1,6 @@
+export * from './corrections/correct-file';
+export * from './corrections/omissions';
+export * from './corrections/skies';
 export * from './findings';
 export * from './maps/file-names';
 export * from './maps/ionex-of';

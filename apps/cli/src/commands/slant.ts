@@ -1,13 +1,11 @@
 import { messageOf, UserError } from '@ionogrid/common';
 import { readTable, type Table } from '@ionogrid/formats';
-import { MINUTE_S } from '@ionogrid/gnss';
-import { Catalogue, type Database, isIn, type ListedProduct, type Scope, SlantReader } from '@ionogrid/store';
-import { listed } from '@ionogrid/wording';
 import { createReadStream, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { makeOutputFolder } from '../output-folder';
 import { withStoredDatabase } from '../server';
 import { answerRows } from '../slant/answer-rows';
+import { openModels, scopeOf } from '../slant/models';
 import { isRayHeader, NEEDED_NAMES, RayColumns } from '../slant/ray-columns';
 import { Tally } from '../slant/tally';
 import { writeOut } from '../write-out';
@@ -32,23 +30,8 @@ function checkNotSameFile(path: string, out: string): void {
     throw new UserError(`--out would overwrite ${path} while it is being read. Give another file.`);
 }
 
-async function productsIn(database: Database, scope: Scope): Promise<ListedProduct[]> {
-  const stored = (await new Catalogue(database).products()).filter((product) => product.latestEpochUtcS !== null);
-  if (!stored.length)
-    throw new UserError('The database holds no maps. Make some with `ionogrid run --data-dir` or `ionogrid serve`.');
-  const products = stored.filter((product) => isIn(scope, product));
-  if (products.length) return products;
-  const known = listed(stored.map(({ region, profile }) => `${region} (${profile})`));
-  throw new UserError(
-    `No stored maps fit ${[scope.region, scope.profile].filter(Boolean).join(', ')}. There are: ${known}.`,
-  );
-}
-
 export async function slant(path: string, options: SlantOptions): Promise<void> {
-  const { lead, region, profile } = options;
-  if (lead !== undefined && (profile ?? 'realtime') !== 'realtime')
-    throw new UserError('--lead forecasts from realtime maps. Leave out --profile.');
-  const scope = { region, profile: lead === undefined ? profile : 'realtime' };
+  const scope = scopeOf(options);
   const name = path === '-' ? 'Standard input' : path;
   const table = await openRays(path, name);
   const columns = new RayColumns(name, table.header);
@@ -57,8 +40,8 @@ export async function slant(path: string, options: SlantOptions): Promise<void> 
     makeOutputFolder(dirname(options.out));
   }
   await withStoredDatabase(options.dataDir, async (database) => {
-    const tally = new Tally(name, await productsIn(database, scope), lead);
-    const reader = await SlantReader.of(database, scope, lead === undefined ? undefined : lead * MINUTE_S);
+    const { products, reader } = await openModels(database, scope, options.lead);
+    const tally = new Tally(name, products, options.lead);
     await writeOut(answerRows(table, columns, reader, tally), options.out);
     tally.report();
     if (tally.badRows) process.exitCode = 1;

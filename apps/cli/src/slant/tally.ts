@@ -4,6 +4,25 @@ import { counted, gridWords, listed, printable } from '@ionogrid/wording';
 
 const LISTED_BAD_ROWS = 20;
 
+export function sourceWords({ model, region, profile }: Pick<SlantAnswer, 'model' | 'region' | 'profile'>): string {
+  return `the ${model === 'map' ? 'maps' : 'layered model'} of region ${region}, ${profile} profile`;
+}
+
+/** What a ray with no answer has, to follow "with". */
+export function uncoveredWords(products: ListedProduct[], leadMinutes?: number): Record<Uncovered, string> {
+  const distinct = (wordsOf: (product: ListedProduct) => string): string =>
+    listed([...new Set(products.map(wordsOf))], 3);
+  const spans = distinct(
+    (one) => `${shortTime(one.firstEpochUtcS ?? 0)} to ${shortTime(one.latestEpochUtcS ?? 0)} UTC`,
+  );
+  const needed =
+    leadMinutes === undefined ? 'before and after the time' : `from ${leadMinutes} to 120 minutes before the time`;
+  return {
+    'no map': `no map ${needed}. The maps run from ${spans}.`,
+    outside: `the pierce point outside ${distinct((one) => gridWords(one.settings.grid))}.`,
+  };
+}
+
 /** Tells, on standard error, what answered the rays and why some have no answer. */
 export class Tally {
   badRows = 0;
@@ -22,28 +41,17 @@ export class Tally {
 
   count(answer: SlantAnswer | Uncovered): void {
     if (typeof answer === 'string') return void this.uncovered[answer]++;
-    const source = `the ${answer.model === 'map' ? 'maps' : 'layered model'} of region ${answer.region}, ${answer.profile} profile`;
+    const source = sourceWords(answer);
     this.bySource.set(source, (this.bySource.get(source) ?? 0) + 1);
   }
 
   report(): void {
-    const { products, uncovered, badRows } = this;
-    const distinct = (wordsOf: (product: ListedProduct) => string): string =>
-      listed([...new Set(products.map(wordsOf))], 3);
-    const spans = distinct(
-      (one) => `${shortTime(one.firstEpochUtcS ?? 0)} to ${shortTime(one.latestEpochUtcS ?? 0)} UTC`,
-    );
-    const needed =
-      this.leadMinutes === undefined
-        ? 'before and after the time'
-        : `from ${this.leadMinutes} to 120 minutes before the time`;
+    const { uncovered, badRows } = this;
+    const words = uncoveredWords(this.products, this.leadMinutes);
     const lines: [number, string][] = [
       ...[...this.bySource].map(([source, rays]): [number, string] => [rays, `from ${source}.`]),
-      [uncovered['no map'], `left empty, with no map ${needed}. The maps run from ${spans}.`],
-      [
-        uncovered.outside,
-        `left empty, with the pierce point outside ${distinct((one) => gridWords(one.settings.grid))}.`,
-      ],
+      [uncovered['no map'], `left empty, with ${words['no map']}`],
+      [uncovered.outside, `left empty, with ${words.outside}`],
     ];
     for (const [rays, words] of lines) if (rays) console.error(printable(`${counted(rays, 'ray')} ${words}`));
     const unlisted = badRows > LISTED_BAD_ROWS ? ` The first ${LISTED_BAD_ROWS} are listed above.` : '';
