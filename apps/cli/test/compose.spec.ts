@@ -26,6 +26,13 @@ describeWith(['compose'], 'docker-compose.yml', () => {
     expect(targets('publisher')).toContain(join(regions[0].out, '..'));
   });
 
+  test("opens the caster's port with its second file", async () => {
+    const config = 'docker-compose -f docker-compose.yml -f compose/ntrip-caster.yml config';
+    const { publisher } = parse(await shell(config, ROOT, { ...env, IONOGRID_NTRIP_LOGINS: 'a:b' })).services;
+    expect(publisher.environment).toMatchObject({ IONOGRID_NTRIP_PORT: '2101', IONOGRID_NTRIP_LOGINS: 'a:b' });
+    expect(JSON.stringify(publisher.ports)).toMatch(/(?=.*8080)(?=.*2101)/);
+  });
+
   test('would be refused with a misspelt key, or without a password', async () => {
     const folder = scratch();
     const text = readFileSync(join(ROOT, 'docker-compose.yml'), 'utf8');

@@ -81,7 +81,7 @@ describeWith(['kustomize'], 'the Kubernetes manifests', () => {
           capabilities: { drop: ['ALL'] },
         });
         expect(container.resources.limits.memory).toBeDefined();
-        for (const variable of container.env.filter((each) => /URL|PASSWORD|TOKEN|AUTH/.test(each.name)))
+        for (const variable of container.env.filter((each) => /URL|PASSWORD|TOKEN|AUTH|LOGINS/.test(each.name)))
           expect(variable.valueFrom.secretKeyRef.name).toBe('ionogrid');
       }
     }
@@ -131,8 +131,8 @@ describeWith(['kustomize'], 'the Kubernetes manifests', () => {
         (one) => one.spec.scaleTargetRef.name === `ionogrid-${stage}`,
       );
       const setting = (name) => Number(spec.template.spec.containers[0].env.find((one) => one.name === name).value);
-      // The publisher also listens for new maps.
-      const forReaders = stage === 'publisher' ? setting('IONOGRID_DB_READER_CONNECTIONS') + 1 : 0;
+      // The publisher also listens for new maps, and as a caster for streams.
+      const forReaders = stage === 'publisher' ? setting('IONOGRID_DB_READER_CONNECTIONS') + 2 : 0;
       const [each, most] = [setting('IONOGRID_DB_CONNECTIONS') + forReaders, scaler.spec.maxReplicaCount];
       const own = each * (most + spec.strategy.rollingUpdate.maxSurge);
       expect(docs).toMatch(new RegExp(`^\\| ${stage} \\| ${each}\\b[^|]*\\| ${most} \\| ${own} \\|$`, 'm'));
@@ -250,6 +250,19 @@ describeWith(['kustomize'], 'the Kubernetes manifests', () => {
         expect(lines).toContainEqual(expect.stringMatching(`^${wanted.join('')}${metric}[{ ]`));
       }
     }
+  });
+
+  test("lead rovers to the publishers' caster, if that is asked for", () => {
+    const named = (objects, name) =>
+      objects.find(({ kind, metadata }) => kind !== 'PodDisruptionBudget' && metadata.name === name);
+    const objects = rendered['production with components'];
+    const { metadata, spec } = named(objects, 'ionogrid-publisher').spec.template;
+    const [service, policy] = ['ionogrid-ntrip', 'ionogrid-rovers'].map((name) => named(objects, name).spec);
+    const { containerPort } = spec.containers[0].ports.find(({ name }) => name === service.ports[0].targetPort);
+    expect(spec.containers[0].env).toContainEqual({ name: 'IONOGRID_NTRIP_PORT', value: `${containerPort}` });
+    expect(policy.ingress[0].ports).toEqual([{ protocol: 'TCP', port: containerPort }]);
+    expect(metadata.labels).toMatchObject({ ...service.selector, ...policy.podSelector.matchLabels });
+    expect(named(rendered.production, 'ionogrid-ntrip')).toBeUndefined();
   });
 
   test('let KEDA and the pods find Redis through its sentinels', () => {

@@ -10,6 +10,7 @@ components:
   # - ../../components/keda
   # - ../../components/keda-cluster # or keda-sentinel
   # - ../../components/prometheus
+  # - ../../components/ntrip-caster
   # - ../../components/private-ca
 images:
   - name: ionogrid

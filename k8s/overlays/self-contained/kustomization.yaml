@@ -12,6 +12,7 @@ resources:
 components:
   # - ../../components/keda
   # - ../../components/prometheus
+  # - ../../components/ntrip-caster
 patches:
   - path: one-node-volume.yaml
   - path: one-node-collectors.yaml
