@@ -28,7 +28,7 @@ export interface BackendOptions {
 export async function startPipeline(
   server: Server,
   modules: Type[],
-  settings: Pick<ProcessSettings, 'log' | 'config'>,
+  settings: Pick<ProcessSettings, 'log' | 'config' | 'ntrip'>,
   listener?: Listener,
 ): Promise<Pipeline> {
   const others = server.kind === 'external' ? otherUrlsFromEnvironment() : {};

@@ -1,6 +1,7 @@
 import { outageAgeS } from '@ionogrid/ionosphere/browser';
 import { getJson, type IonosphereMap, keyOf, type Product, type Span, type Station } from './api';
 import { loadOutlines } from './base-map';
+import { followCaster } from './caster-panel';
 import { Controls } from './controls';
 import { Day, DAY_MS } from './day';
 import { showDetails, showLegend } from './details';
@@ -45,6 +46,7 @@ export class Page {
         this.showCondition();
       },
     );
+    followCaster();
     // A map goes stale without any event.
     setInterval(
       () => (this.failure || this.isOutage !== this.showsOutage ? void this.update() : this.showCondition()),

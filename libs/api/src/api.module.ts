@@ -6,6 +6,7 @@ import { APP_FILTER, APP_INTERCEPTOR } from '@nestjs/core';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Admission } from './admission';
 import { BulkController } from './bulk.controller';
+import { CasterController } from './caster.controller';
 import { CatalogueController } from './catalogue.controller';
 import { DelaysController } from './delays.controller';
 import { DisturbancesController } from './disturbances.controller';
@@ -43,6 +44,7 @@ async function openForReaders({ databaseUrl, readerUrl, log }: ProcessSettings):
 @Module({
   controllers: [
     BulkController,
+    CasterController,
     CatalogueController,
     DelaysController,
     DisturbancesController,

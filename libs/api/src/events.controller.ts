@@ -2,7 +2,7 @@ import { messageOf } from '@ionogrid/common';
 import { isoTimeOrNull } from '@ionogrid/gnss';
 import { PROFILE_NAMES } from '@ionogrid/ionosphere';
 import { ProcessSettings } from '@ionogrid/pipeline';
-import { Announcements, Catalogue, CHANNELS, isIn, type MapEvent, MapListener, type Scope } from '@ionogrid/store';
+import { Announcements, Catalogue, CHANNELS, isIn, type MapEvent, ChannelListener, type Scope } from '@ionogrid/store';
 import { Controller, Get, type OnModuleDestroy, type OnModuleInit, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -39,7 +39,7 @@ function mapEventIn(payload: string): MapEvent | undefined {
 @Controller('v1/events')
 export class EventsController implements OnModuleInit, OnModuleDestroy {
   private readonly streams = new Map<Response, Scope>();
-  private readonly listener: MapListener;
+  private readonly listener: ChannelListener;
   /** The payloads of map notifications that are still to be checked. */
   private readonly claims = new Set<string>();
   private heartbeat?: NodeJS.Timeout;
@@ -53,7 +53,11 @@ export class EventsController implements OnModuleInit, OnModuleDestroy {
     private readonly catalogue: Catalogue,
     private readonly announcements: Announcements,
   ) {
-    this.listener = new MapListener(settings.directUrl ?? settings.databaseUrl, {
+    this.listener = new ChannelListener(settings.directUrl ?? settings.databaseUrl, Object.values(CHANNELS), {
+      pooled: () =>
+        settings.log.warn(
+          'A pooler passes on no notifications, so events come up to a second late. Set DATABASE_DIRECT_URL.',
+        ),
       warn: (message) => settings.log.warn(message),
       notified: (channel, payload) => {
         if (channel === CHANNELS.map && this.claims.size < MOST_CLAIMS) this.claims.add(payload);

@@ -172,6 +172,7 @@ const ROUTES: Record<string, Record<string, Operation>> = {
       forOperators: true,
     },
   },
+  '/v1/caster': { get: { summary: "Get the NTRIP caster's ports, mountpoints and rovers", answer: 'caster' } },
   '/v1/status': {
     get: {
       summary: "Get the system's state; all of it with the operator's token",

@@ -294,6 +294,11 @@ export const RESPONSES = {
       ),
     }),
   ]),
+  caster: z.object({
+    ports: z.array(z.int()).describe('Those that the publishers listen on. None while the caster is off.'),
+    mountpoints: z.array(z.string()),
+    rovers: z.object({ corrected: z.int(), plain: z.int(), waiting: z.int() }),
+  }),
   status: z
     .looseObject({ healthy: z.boolean(), problems: z.array(z.string()) })
     .describe('With the lists of `ionogrid status --json`.'),

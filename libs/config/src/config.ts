@@ -2,6 +2,7 @@ import { eastDegOf, isoTime, LEAP_SECONDS_UTC_S, northDegOf } from '@ionogrid/gn
 import { swapWarning } from '@ionogrid/wording';
 import { z } from 'zod';
 import { archiveSource, type ArchiveSource } from './archive-source';
+import { caster } from './caster';
 import { folderSource } from './folder-source';
 import { regions } from './regions';
 import { stations } from './stations';
@@ -40,6 +41,7 @@ export const configSchema = section(
       regions,
       stations,
       sources: section(z.array(source), []),
+      caster: caster.optional(),
       leapSeconds: leapSeconds.optional(),
       retention: section(
         z.strictObject({

@@ -1,4 +1,5 @@
 export * from './archive-source';
+export type { CasterConfig } from './caster';
 export { archivesOf, type Config, warningsOn } from './config';
 export { type FolderSource, stationGivenTo } from './folder-source';
 export { periodAt, periodsOverlapping } from './periods';

@@ -35,6 +35,10 @@ sources:
   #   usernameEnv: NTRIP_USERNAME    # names of environment variables: secrets stay out of this file
   #   passwordEnv: NTRIP_PASSWORD
 
+# An NTRIP caster, which gives rovers the nearest stream with their own ionosphere in it.
+# caster:
+#   port: 2101                # logins come from IONOGRID_NTRIP_LOGINS
+
 # Nothing is dropped unless it is set here.
 retention:
   # observationDays: 90       # observations, orbits, arcs and pierce points

@@ -19,6 +19,7 @@ export { Queues } from './queues';
 export * from './relay';
 export * from './service';
 export * from './settings';
+export * from './sparse-log';
 export * from './stages';
 export * from './status-report';
 export * from './workers';

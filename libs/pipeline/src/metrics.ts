@@ -1,4 +1,4 @@
-import { Catalogue, Database, FAULT_WORDS, Services, Status } from '@ionogrid/store';
+import { Casters, Catalogue, Database, FAULT_WORDS, Services, Status } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
@@ -33,6 +33,7 @@ export class Metrics {
     private readonly status: Status,
     private readonly catalogue: Catalogue,
     private readonly services: Services,
+    private readonly casters: Casters,
   ) {}
 
   recordJob(stage: string, kind: string, outcome: 'done' | 'error', durationS: number): void {
@@ -129,6 +130,16 @@ export class Metrics {
     );
     for (const { station, lastObservationUtcS } of await this.catalogue.stations())
       lags.set({ station }, nowS - (lastObservationUtcS ?? -Infinity));
+    const rovers = gauge('ionogrid_caster_rovers', 'Connected rovers, by what they get.', 'state');
+    const turnedAway = gauge(
+      'ionogrid_caster_turned_away',
+      'Connections that the running casters refused or dropped.',
+      'cause',
+    );
+    for (const caster of await this.casters.running()) {
+      for (const [state, count] of Object.entries(caster.rovers)) rovers.inc({ state }, count);
+      for (const [cause, count] of Object.entries(caster.turnedAway)) turnedAway.inc({ cause }, count);
+    }
     const waits = await this.status.waitingForOrbits();
     gauge('ionogrid_station_hours_waiting_for_orbits', 'Station-hours that no orbit reaches.').set(
       waits.reduce((sum, wait) => sum + wait.hours, 0),

@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { createLog } from './log';
 import { type Listener, Pipeline } from './pipeline';
 import { otherUrlsFromEnvironment, urlFromEnvironment } from './settings';
-import type { Stage } from './stages';
+import { NTRIP_PORT_FLAG, type Stage } from './stages';
 
 const USUAL_PORTS: Record<Stage, number> = {
   publisher: 8080,
@@ -56,21 +56,25 @@ export function listenerOf(flags: { host?: string; port?: string }, usual: Liste
   const host = flags.host ?? (process.env.IONOGRID_HOST || usual.host);
   const portText = flags.port ?? process.env.PORT;
   if (!portText) return { ...usual, host };
-  if (/^\d+$/.test(portText) && Number(portText) < 65_536) return { host, port: Number(portText) };
-  throw new UserError(`The port is "${portText}". Give a number from 0 to 65535.`);
+  return { host, port: portFrom(portText) };
 }
 
-function flagsOf(stage: Stage): { config?: string; host?: string; port?: string } {
-  return new Command(`node dist/${stage}/main.js`)
+export function portFrom(text: string, what = 'The port'): number {
+  if (/^\d+$/.test(text) && Number(text) < 65_536) return Number(text);
+  throw new UserError(`${what} is "${text}". Give a number from 0 to 65535.`);
+}
+
+function flagsOf(stage: Stage): { config?: string; host?: string; port?: string; ntripPort?: string } {
+  const command = new Command(`node dist/${stage}/main.js`)
     .description(`Run ionogrid's ${stage} service until it gets SIGTERM or SIGINT.`)
     .version(VERSION)
     .option('--config <file>', 'the configuration (default: IONOGRID_CONFIG)')
     .option('--host <address>', 'the address to listen on (default: IONOGRID_HOST, or 0.0.0.0)')
     .option('--port <number>', `the HTTP port; 0 takes any free one (default: PORT, or ${USUAL_PORTS[stage]})`)
     .addHelpText('after', ENVIRONMENT_HELP)
-    .showHelpAfterError('Add --help for the usage.')
-    .parse()
-    .opts();
+    .showHelpAfterError('Add --help for the usage.');
+  if (stage === 'publisher') command.option(...NTRIP_PORT_FLAG);
+  return command.parse().opts();
 }
 
 async function serveUntilSignalled({ stage, modules, programFolder, prepareHttp }: Service): Promise<void> {
@@ -83,10 +87,11 @@ async function serveUntilSignalled({ stage, modules, programFolder, prepareHttp 
   if (!databaseUrl)
     throw new UserError('Set DATABASE_URL to the PostgreSQL database, and REDIS_URL to the Redis server.');
 
-  const settings = { databaseUrl, ...others, log, config, workerProgram: join(programFolder, 'worker.js') };
   // Replicas on one machine cannot all have the usual port.
   const usual = { host: '0.0.0.0', port: USUAL_PORTS[stage], orAnyPort: true };
   const listener = { ...listenerOf(flags, usual), prepare: prepareHttp };
+  const ntrip = { host: listener.host, port: flags.ntripPort };
+  const settings = { databaseUrl, ...others, log, config, ntrip, workerProgram: join(programFolder, 'worker.js') };
   const pipeline = await Pipeline.start(modules, settings, listener);
   log.info({ version: VERSION, port: pipeline.port, queues: others.redisUrl ? 'redis' : 'postgresql' }, 'Ready');
   await signalled;

@@ -19,6 +19,8 @@ export abstract class ProcessSettings {
   abstract readonly log: Logger;
   /** Present in a service that was given one. Its collector then runs the sources. */
   abstract readonly config?: Config;
+  /** For the caster: the address that HTTP listens on, and --ntrip-port if that was given. */
+  abstract readonly ntrip?: { host: string; port?: string };
 }
 
 /** Names this machine in the queues of jobs that need its files. */

@@ -17,6 +17,7 @@ import {
 } from '@ionogrid/store';
 import { counted, listed } from '@ionogrid/wording';
 import { groups, sum } from 'd3-array';
+import { casterStatusOf } from './caster-status';
 import { differingServices } from './configuration/differences';
 import { STAGES } from './stages';
 
@@ -36,6 +37,8 @@ export type StatusTable =
   | 'losses'
   | 'remarks'
   | 'streams'
+  | 'casters'
+  | 'passedOverBases'
   | 'archiveProblems'
   | 'queues'
   | 'maps'
@@ -100,6 +103,7 @@ export async function statusOf(database: Database): Promise<StatusReport> {
   const totals = await new Accounts(database).latestTotals();
   const added = await new LeapSeconds(database).stored();
   const server = await status.database();
+  const caster = await casterStatusOf(database);
   const sections = {
     database: [{ freeConnections: server.freeConnections, faults: server.faults.join(' ') || null }],
     leapSeconds: added?.startsUtcS.map((utcS) => ({ from: isoDate(utcS), source: added.origin })) ?? [],
@@ -154,6 +158,7 @@ export async function statusOf(database: Database): Promise<StatusReport> {
       lastData: isoTimeOrNull(lastDataUtcS),
       problem: error,
     })),
+    ...caster.tables,
     archiveProblems: await status.archiveProblems(),
     queues: (await status.queueDepths(STAGES)).map((depth) => ({ ...depth })),
     maps: newest.map(({ region, profile, epochUtcS, revision, newestDataUtcS, level, fault }) => ({
@@ -192,6 +197,6 @@ export async function statusOf(database: Database): Promise<StatusReport> {
     })),
     faultyFiles: await status.faultyFiles(),
   };
-  const problems = [...server.faults.map((fault) => FAULT_WORDS[fault]), ...problemsOf(sections)];
+  const problems = [...server.faults.map((fault) => FAULT_WORDS[fault]), ...problemsOf(sections), ...caster.problems];
   return { healthy: !problems.length, problems, ...sections };
 }

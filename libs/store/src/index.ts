@@ -1,5 +1,5 @@
 export * from './connection/faults';
-export * from './connection/map-listener';
+export * from './connection/channel-listener';
 export { explained } from './connection/refusals';
 export { isPostgresUrl } from './connection/routes';
 export { ServerPool } from './connection/server-pool';
@@ -16,6 +16,7 @@ export * from './repositories/accounts';
 export * from './repositories/arcs';
 export * from './repositories/batches';
 export * from './repositories/biases';
+export * from './repositories/casters';
 export * from './repositories/catalogue';
 export * from './repositories/configurations';
 export * from './repositories/downloads';

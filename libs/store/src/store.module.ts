@@ -5,6 +5,7 @@ import { Announcements } from './repositories/announcements';
 import { Arcs } from './repositories/arcs';
 import { Batches } from './repositories/batches';
 import { Biases, LayeredBiasRecords } from './repositories/biases';
+import { Casters } from './repositories/casters';
 import { Catalogue } from './repositories/catalogue';
 import { Disagreements } from './repositories/disagreements';
 import { Downloads } from './repositories/downloads';
@@ -48,6 +49,7 @@ export const REPOSITORIES = [
   Arcs,
   Batches,
   Biases,
+  Casters,
   Catalogue,
   Downloads,
   LayeredBiasRecords,

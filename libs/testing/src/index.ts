@@ -21,4 +21,5 @@ export * from './service';
 export * from './shell';
 export * from './silent-proxy';
 export * from './outcome';
+export * from './paced';
 export * from './korean-run';

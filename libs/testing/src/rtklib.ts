@@ -26,3 +26,44 @@ export function rtklibErrorsM(folder, observations, navigation, settings) {
 export function meanMissM(errors) {
   return Math.hypot(...[0, 1, 2].map((axis) => errors.reduce((sum, error) => sum + error[axis], 0) / errors.length));
 }
+
+/** Turns a recorded base into RINEX, and gives the file. `start` is an ISO time near its first epoch. */
+export function rinexOfRecording(folder, name, recording, start) {
+  const [path, time] = [join(folder, name), start.slice(0, 19).replaceAll('-', '/').split('T')];
+  writeFileSync(`${path}.rtcm3`, recording);
+  execFileSync('convbin', ['-r', 'rtcm3', '-tr', ...time, '-v', '3.04', '-o', `${path}.obs`, `${path}.rtcm3`], {
+    stdio: 'ignore',
+  });
+  return `${path}.obs`;
+}
+
+/** RTKLIB's kinematic fixes on GPS, with no model of the ionosphere, and how many slips it found. `bands` is l1 or l1+l2. */
+export function rtkFixes(folder, files, bands = 'l1') {
+  const settings = {
+    ...{ 'pos1-posmode': 'kinematic', 'pos1-navsys': 1, 'pos1-frequency': bands, 'pos1-elmask': 15 },
+    ...{ 'pos1-ionoopt': 'off', 'pos1-tropopt': 'saas', 'pos2-armode': 'continuous', 'ant2-postype': 'rinexhead' },
+    ...{ 'out-solformat': 'xyz', 'out-outstat': 'residual' },
+  };
+  const [options, out] = [join(folder, 'rtk.conf'), join(folder, 'rtk.pos')];
+  writeFileSync(
+    options,
+    Object.entries(settings)
+      .map(([key, value]) => `${key}=${value}\n`)
+      .join(''),
+  );
+  execFileSync('rnx2rtkp', ['-k', options, '-o', out, ...files], { stdio: 'ignore' });
+  const fixes = readFileSync(out, 'latin1')
+    .match(/^\d.*/gm)
+    .map((line) => {
+      const [date, time, ...rest] = line.split(/\s+/);
+      return {
+        gpsS: Date.parse(`${date.replaceAll('/', '-')}T${time}Z`) / 1000,
+        positionM: rest.slice(0, 3).map(Number),
+      };
+    });
+  // A satellite's line has its slip flag in the thirteenth field.
+  const slips = readFileSync(`${out}.stat`, 'latin1')
+    .match(/^\$SAT.*/gm)
+    .filter((line) => Number(line.split(',')[12]) & 1);
+  return { fixes, slips: slips.length };
+}

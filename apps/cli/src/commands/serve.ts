@@ -1,4 +1,5 @@
 import { prepareApi, ApiModule } from '@ionogrid/api';
+import { Caster, CasterModule } from '@ionogrid/caster';
 import { createLog, listenerOf, untilSignalled } from '@ionogrid/pipeline';
 import { Database, openReaderLogin } from '@ionogrid/store';
 import { ALL_STAGES, startPipeline } from '../backend';
@@ -13,11 +14,17 @@ export async function serve({ dataDir, ...flags }: ServeOptions): Promise<void> 
   const log = createLog('ionogrid', 'info');
   const signalled = untilSignalled();
   await withServer({ dataDir, handlesSignals: true }, async (server) => {
-    const demo = flags.demo ? await prepareDemo(server.url) : undefined;
+    const demo = flags.demo ? await prepareDemo(server.url, flags.ntripPort !== undefined) : undefined;
     const config = demo?.config ?? configured;
-    const modules = [...ALL_STAGES, ApiModule];
-    const pipeline = await startPipeline(server, modules, { log, config }, { host, port, prepare: prepareApi });
+    const modules = [...ALL_STAGES, ApiModule, CasterModule];
+    const pipeline = await startPipeline(
+      server,
+      modules,
+      { log, config, ntrip: { host, port: flags.ntripPort } },
+      { host, port, prepare: prepareApi },
+    );
     console.log(`Listening on http://${host.includes(':') ? `[${host}]` : host}:${pipeline.port}/`);
+    for (const url of pipeline.get(Caster).urls) console.log(`Rovers connect to ${url}`);
     if (server.kind === 'own' && dataDir)
       console.log(`Query it with: ${await openReaderLogin(pipeline.get(Database), server.url, dataDir)}`);
     if (!config) console.log('There is no configuration, so no new data will come. `ionogrid init` writes one.');

@@ -1,7 +1,7 @@
 import type { Region } from '@ionogrid/gnss';
 import { PROFILE_NAMES } from '@ionogrid/ionosphere/profiles';
 import type { Stage } from '@ionogrid/pipeline';
-import { STAGES } from '@ionogrid/pipeline/stages';
+import { NTRIP_PORT_FLAG, STAGES } from '@ionogrid/pipeline/stages';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { choiceOption, regionFlag, stationFlag, timeFlag, USUAL_DATA_DIR, wholeNumberFlag } from '../flags';
 
@@ -25,6 +25,7 @@ export interface ServeOptions {
   demo?: boolean;
   host?: string;
   port?: string;
+  ntripPort?: string;
 }
 
 export interface ReplayOptions extends StoreOptions {
@@ -59,6 +60,7 @@ export function declareServe(program: Command): Command {
     )
     .option('--port <number>', 'the HTTP port; 0 takes any free one (default: PORT, or 8080)')
     .option('--host <address>', 'the address to listen on (default: IONOGRID_HOST, or 127.0.0.1)')
+    .option(...NTRIP_PORT_FLAG)
     .hook('preAction', (command) => {
       if (command.opts().demo && command.getOptionValueSource('dataDir') === 'default')
         command.setOptionValue('dataDir', undefined);

@@ -23,6 +23,8 @@ const TITLES: Record<StatusTable, string> = {
   losses: "Large losses (in each station's newest day)",
   remarks: "Repairs and remarks (in each station's newest day)",
   streams: 'Streams',
+  casters: 'NTRIP casters',
+  passedOverBases: 'Stations that the caster passes over',
   archiveProblems: 'Archive problems',
   queues: 'Queues',
   maps: 'Newest maps',

@@ -30,7 +30,7 @@ async function earlierStartS(databaseUrl: string): Promise<number | undefined> {
 }
 
 /** A simulated network dated now, with some hours of history, and a storm that peaks within half an hour of its start. */
-export async function prepareDemo(databaseUrl: string): Promise<Demo> {
+export async function prepareDemo(databaseUrl: string, hasCaster: boolean): Promise<Demo> {
   const startS = floorTo(utcToGps(Date.now() / 1000), HOUR_S) - HISTORY_S;
   // A demo that is started again must meet the same ionosphere.
   const stormPeakUtcS = floorTo((await earlierStartS(databaseUrl)) ?? startS, HOUR_S) + HISTORY_S + HOUR_S / 2;
@@ -42,6 +42,8 @@ export async function prepareDemo(databaseUrl: string): Promise<Demo> {
       [REGION]: { south: 29, north: 43, west: 115, east: 140, step: 0.5, profiles: { realtime: { cadence: 2 } } },
     },
     sources: (await broadcaster.listen()).map((stream) => ({ type: 'stream', ...stream, date, silenceSeconds: 3600 })),
+    // Simulated streams need nobody's leave.
+    caster: hasCaster ? { anonymous: true } : undefined,
     retention: { observationDays: 5, mapDays: 5 },
   };
   return {

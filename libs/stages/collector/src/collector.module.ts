@@ -9,6 +9,7 @@ import { Folders } from './folders/folders';
 import { Housekeeper } from './housekeeper';
 import { OrbitIntake } from './orbit-intake';
 import { Reworker } from './reworker';
+import { BaseRelay } from './streams/base-relay';
 import { StreamKeeper } from './streams/stream-keeper';
 import { StreamWriter } from './streams/stream-writer';
 
@@ -25,6 +26,7 @@ import { StreamWriter } from './streams/stream-writer';
     Schedule,
     Backfill,
     StreamWriter,
+    BaseRelay,
     StreamKeeper,
   ],
 })

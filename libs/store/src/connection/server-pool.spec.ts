@@ -1,7 +1,7 @@
 import { DebianPostgres, describeWith, query, SilentProxy, until } from '@ionogrid/testing';
 import { sql } from 'kysely';
 import { Database } from '../database';
-import { MapListener } from './map-listener';
+import { ChannelListener } from './channel-listener';
 
 /* Most of these wait out real deadlines, side by side. */
 
@@ -104,10 +104,14 @@ describeWith(['postgresql', 'pgbouncer'], 'a connection to PostgreSQL', () => {
       const heard: string[] = [];
       const handlers = {
         notified: (_, payload) => heard.push(payload),
+        pooled: () => heard.push('pooled'),
         resumed: () => heard.push('resumed'),
         warn: (message) => heard.push(message),
       };
-      for (const listener of [new MapListener(bouncer.url, handlers), new MapListener(url, handlers)]) {
+      for (const listener of [
+        new ChannelListener(bouncer.url, ['ionogrid_maps'], handlers),
+        new ChannelListener(url, ['ionogrid_maps'], handlers),
+      ]) {
         ends.push(() => listener.close());
         await listener.open();
       }
@@ -115,10 +119,7 @@ describeWith(['postgresql', 'pgbouncer'], 'a connection to PostgreSQL', () => {
       await until('the listener', () => heard.includes('resumed'), 60_000);
       await query(primary.url, "NOTIFY ionogrid_maps, 'again'");
       await until('the notification', () => heard.includes('again'));
-      expect(heard.slice(0, 2)).toEqual([
-        expect.stringMatching(/Set DATABASE_DIRECT_URL/),
-        expect.stringMatching(/fell silent/),
-      ]);
+      expect(heard.slice(0, 2)).toEqual(['pooled', expect.stringMatching(/fell silent/)]);
     },
   );
 

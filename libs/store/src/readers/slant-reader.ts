@@ -45,11 +45,16 @@ export class SlantReader {
     this.forecaster = new Forecaster(epochs);
   }
 
-  static async of(db: Database, scope: Scope, leastLeadS?: number): Promise<SlantReader> {
+  static async of(
+    db: Database,
+    scope: Scope,
+    leastLeadS?: number,
+    epochs = new StoredEpochs(db),
+  ): Promise<SlantReader> {
     const products = await new Products(db).bestFirst(
       leastLeadS === undefined ? scope : { ...scope, profile: 'realtime' },
     );
-    return new SlantReader(new StoredEpochs(db), products, leastLeadS);
+    return new SlantReader(epochs, products, leastLeadS);
   }
 
   /** In the rays' order. They are worked on in the order of time, so that what is read is used up at once. */

@@ -32,14 +32,21 @@ async function cached<Value extends object>(
   return value;
 }
 
+/** A tile's digest names its content, so requests that follow one another may share this. */
+export function tileCache(maxSize = CACHED_BYTES): LRUCache<string, TileFields> {
+  return new LRUCache({ maxSize, sizeCalculation: bytesOfTile });
+}
+
 /** Reads each map and tile once for many rays. It is for one request: it sees no later revision. */
 export class StoredEpochs {
   private readonly epochs = new LRUCache<string, StoredEpoch>({ maxSize: CACHED_BYTES, sizeCalculation: bytesOfEpoch });
-  private readonly tiles = new LRUCache<string, TileFields>({ maxSize: CACHED_BYTES, sizeCalculation: bytesOfTile });
   private readonly maps: Maps;
   private readonly models: LayeredModels;
 
-  constructor(db: Database) {
+  constructor(
+    db: Database,
+    private readonly tiles = tileCache(),
+  ) {
     [this.maps, this.models] = [new Maps(db), new LayeredModels(db)];
   }
 

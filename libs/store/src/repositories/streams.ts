@@ -1,3 +1,4 @@
+import type { Ecef } from '@ionogrid/gnss';
 import { Injectable } from '@nestjs/common';
 import { Database, type Session } from '../database';
 import { json } from '../sql-values';
@@ -5,11 +6,15 @@ import { json } from '../sql-values';
 /** `stopped` has no holder; `waiting` is between tries, with the reason in `error`. */
 export type StreamState = 'stopped' | 'connecting' | 'streaming' | 'waiting' | 'unauthorized' | 'no-mountpoint';
 
+/** A stream as a base for rovers. */
+export type BaseReport = { positionM: Ecef } | { problem: string };
+
 export interface StreamReport {
   name: string;
   state: StreamState;
   error?: string;
   lastDataUtcS?: number;
+  base?: BaseReport;
 }
 
 /** Which collector holds each stream, and how it fares. Leases run on the database's clock alone. */
@@ -43,12 +48,13 @@ export class Streams {
   }
 
   async report(holder: string, statuses: StreamReport[]): Promise<void> {
+    const rows = statuses.map(({ base, ...status }) => ({ ...status, base: { ...base, holder } }));
     await this.db.query`
-      UPDATE streams SET state = new.state, error = new.error,
+      UPDATE streams SET state = new.state, error = new.error, base = new.base,
         last_data_at = coalesce(to_timestamp(new."lastDataUtcS"), last_data_at)
-      FROM jsonb_to_recordset(${json(statuses)}) AS new(name text, state text, error text, "lastDataUtcS" float8)
-      WHERE streams.name = new.name AND holder = ${holder} AND (streams.state, streams.error, last_data_at)
-        IS DISTINCT FROM (new.state, new.error, coalesce(to_timestamp(new."lastDataUtcS"), last_data_at))`;
+      FROM jsonb_to_recordset(${json(rows)}) AS new(name text, state text, error text, base jsonb, "lastDataUtcS" float8)
+      WHERE streams.name = new.name AND holder = ${holder} AND (streams.state, streams.error, streams.base, last_data_at)
+        IS DISTINCT FROM (new.state, new.error, new.base, coalesce(to_timestamp(new."lastDataUtcS"), last_data_at))`;
   }
 
   /** Lets the others take over at once. */

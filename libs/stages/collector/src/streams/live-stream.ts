@@ -3,6 +3,8 @@ import { RtcmDecoder, StreamClock } from '@ionogrid/formats';
 import type { Ecef, ObservationBlock, Satellite } from '@ionogrid/gnss';
 import type { StreamState, StreamReport } from '@ionogrid/store';
 import type { Logger } from 'pino';
+import type { BaseRelay } from './base-relay';
+import { BaseWatch } from './base-watch';
 import { StreamClient } from './stream-client';
 import type { Piece, StreamWriter } from './stream-writer';
 
@@ -13,6 +15,7 @@ const CHANNEL_PATIENCE_TICKS = 4;
 
 export interface StreamSurroundings {
   writer: StreamWriter;
+  relay?: Pick<BaseRelay, 'pass'>;
   log: Logger;
   /** The station's configured position. */
   positionM?: Ecef;
@@ -26,6 +29,7 @@ export class LiveStream {
   private readonly log: Logger;
   private readonly current: StreamReport;
   private readonly warned = new Set<string>();
+  private readonly base = new BaseWatch();
   private client?: StreamClient;
   private settling?: NodeJS.Timeout;
   private piece: Piece;
@@ -70,7 +74,8 @@ export class LiveStream {
 
   get status(): StreamReport {
     const { name, error } = this.current;
-    return { ...this.current, error: error ?? this.around.writer.problemOf(name) ?? this.warning ?? this.lack() };
+    const base = this.base.report(this.decoder.positionM, this.decoder.unusableMessages);
+    return { ...this.current, base, error: error ?? this.around.writer.problemOf(name) ?? this.warning ?? this.lack() };
   }
 
   start(): void {
@@ -98,7 +103,18 @@ export class LiveStream {
 
   private take(messages: Buffer[]): void {
     this.current.lastDataUtcS = Date.now() / 1000;
-    for (const message of messages) this.decoder.take(message);
+    for (const message of messages) {
+      const lastGpsS = this.decoder.observedGpsS;
+      this.decoder.take(message);
+      const gpsS = this.decoder.observedGpsS;
+      this.base.take(message, gpsS);
+      if (gpsS !== undefined)
+        this.around.relay?.pass(
+          this.current.name,
+          { gpsS, message, role: gpsS === lastGpsS ? 'following' : 'opening' },
+          this.base,
+        );
+    }
     this.firstDataUtcS ??= this.current.lastDataUtcS;
     this.saveNewTick();
     this.settling ??= setTimeout(() => {

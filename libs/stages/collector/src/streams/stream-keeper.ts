@@ -7,6 +7,7 @@ import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
+import { BaseRelay } from './base-relay';
 import { LiveStream } from './live-stream';
 import { StreamWriter } from './stream-writer';
 
@@ -29,6 +30,7 @@ export class StreamKeeper implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly streams: Streams,
     private readonly orbits: Orbits,
     private readonly writer: StreamWriter,
+    private readonly relay: BaseRelay,
     private readonly settings: ProcessSettings,
   ) {}
 
@@ -75,6 +77,7 @@ export class StreamKeeper implements OnApplicationBootstrap, OnModuleDestroy {
     }));
     const held = new Set(await this.streams.lease(this.holder, configured, LEASE_S));
     this.channels = await this.orbits.channels(floorTo(utcToGps(Date.now() / 1000), SLOT_S));
+    await this.relay.update();
     if (this.stopping.signal.aborted) return;
     this.hold(sources.filter(({ url }) => held.has(url.name)));
     await this.streams.report(
@@ -94,6 +97,7 @@ export class StreamKeeper implements OnApplicationBootstrap, OnModuleDestroy {
     for (const source of sources.filter(({ url }) => !this.running.has(url.name))) {
       const stream = new LiveStream(source, {
         writer: this.writer,
+        relay: this.relay,
         log,
         positionM: positionOf(config?.stations ?? [], source.station),
         // Channels are reassigned over the years, so today's do not serve a replay.

@@ -1,18 +1,19 @@
-import { CHANNELS } from '../repositories/announcements';
 import { ServerPool } from './server-pool';
 
 const RETRY_MS = 1000;
 
-export interface MapHandlers {
-  /** A notification is only a hint to look for new maps, since any role can send one. */
+export interface ChannelHandlers {
+  /** Any role that knows a channel's name can send one. */
   notified(channel: string, payload: string): void;
-  /** Maps may have been announced while the connection was lost. */
+  /** Notifications may have been missed while the connection was lost. */
   resumed(): void;
+  /** Its URL leads to a pooler, which passes on none. */
+  pooled(): void;
   warn(message: string): void;
 }
 
-/** Hears of new maps and of disturbances on a connection of its own, since a pool's connections come and go. */
-export class MapListener {
+/** Hears notifications on a connection of its own, since a pool's connections come and go. */
+export class ChannelListener {
   /** False while it has no connection, and behind a pooler. */
   isListening = false;
   private readonly pool: ServerPool;
@@ -22,7 +23,8 @@ export class MapListener {
 
   constructor(
     url: string,
-    private readonly handlers: MapHandlers,
+    private readonly channels: string[],
+    private readonly handlers: ChannelHandlers,
   ) {
     this.pool = new ServerPool(url, { max: 1, application_name: 'ionogrid events', warn: handlers.warn });
   }
@@ -33,20 +35,13 @@ export class MapListener {
       const client = await this.pool.connect();
       this.leave = () => client.release(true);
       if (client.isPooled || this.closed) {
-        if (!this.closed)
-          this.handlers.warn(
-            'A pooler passes on no notifications, so events come up to a second late. Set DATABASE_DIRECT_URL.',
-          );
+        if (!this.closed) this.handlers.pooled();
         return this.release();
       }
       const leave = this.leave;
       client.on('notification', ({ channel, payload = '' }) => this.handlers.notified(channel, payload));
       client.once('error', () => this.leave === leave && this.replace());
-      await client.query(
-        Object.values(CHANNELS)
-          .map((channel) => `LISTEN ${channel}`)
-          .join('; '),
-      );
+      await client.query(this.channels.map((channel) => `LISTEN ${channel}`).join('; '));
       this.isListening = true;
       if (this.retry) this.handlers.resumed();
     } catch {

@@ -1,0 +1,2 @@
+export { Caster } from './caster';
+export { CasterModule } from './caster.module';
