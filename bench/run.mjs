@@ -27,6 +27,9 @@ const ROWS = [
   'flood',
   'backlog',
   'decade',
+  'correct',
+  'rovers',
+  'streamed',
 ];
 const root = fileURLToPath(new URL('..', import.meta.url));
 // Out of the package, and three folders deep, as the test helpers find the root from there.

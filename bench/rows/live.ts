@@ -1,76 +1,21 @@
 import { gpsToUtc, HOUR_S, isoDate, MINUTE_S, TICK_S } from '@ionogrid/gnss';
-import { type Stage, STAGES } from '@ionogrid/pipeline/stages';
+import { STAGES } from '@ionogrid/pipeline/stages';
 import { createScenario, rtcmOrbits } from '@ionogrid/simulation';
-import {
-  Caster,
-  DebianPostgres,
-  query,
-  startRedis,
-  startService,
-  systemPostgresFolder,
-  until,
-} from '@ionogrid/testing';
+import { Caster, query, until } from '@ionogrid/testing';
 import { range } from 'd3-array';
-import { FakeClock } from '../fake-clock';
-import { needProgram } from '../inputs';
 import { broadcast, sendHistory } from '../live-network';
+import { listenForDelays, startServers, type System, untilLoaded } from '../live-system';
 import { describeDatabaseShare, describeProfile, type Profile, profileOf } from '../machine';
-import { atEnd, Missing, note, report, reportPeak } from '../row';
-import { backlogOf, connect, LARGE_GRID, LARGE_NETWORK, writeConfig } from '../system';
+import { atEnd, note, report, reportPeak } from '../row';
+import { backlogOf, connect, LARGE_GRID, LARGE_NETWORK } from '../system';
 import { countFrom, percentile, secondsOf } from '../timing';
 
 /** At an even hour the biases are solved. Just before it, a stream's minute costs the most. */
 const EVEN_HOUR_S = Date.UTC(2024, 2, 20, 4) / 1000;
 const HISTORY_S = 2 * HOUR_S;
-const LONGEST_LOAD_S = HOUR_S / 2;
 const REGION = { ...LARGE_GRID, profiles: { realtime: { cadence: 1 } } };
 /** Just before a map is due, a system that keeps up is at rest. */
 const AT_REST_S = MINUTE_S - 2;
-
-interface System {
-  url: string;
-  clock: FakeClock;
-  start(stage: Stage): Promise<void>;
-}
-
-/** Debian's PostgreSQL on its default settings, and Redis. Each service has one worker thread. */
-async function startServers(config: object): Promise<System> {
-  needProgram('redis-server');
-  if (!systemPostgresFolder()) throw new Missing("Debian's PostgreSQL");
-  const redis = await startRedis();
-  atEnd(redis.stop);
-  const postgres = new DebianPostgres();
-  atEnd(() => postgres.stop());
-  const { url, admin } = await postgres.primary([]);
-  const clock = await FakeClock.start(EVEN_HOUR_S - HOUR_S, (sql) => admin(sql, 'maps'));
-  const env = { ...clock.env, DATABASE_URL: url, REDIS_URL: redis.url, IONOGRID_CONFIG: writeConfig(config) };
-  const start = async (stage: Stage): Promise<void> => {
-    const { child, ended } = await startService(stage, env);
-    atEnd(() => (child.kill('SIGTERM'), ended));
-  };
-  return { url, clock, start };
-}
-
-/** Waits for the history's pierce points, and drops the requests for its maps: mapping each of its minutes would take long. */
-async function untilLoaded(url: string, stations: number, lastGpsS: number): Promise<void> {
-  const sql = `SELECT (SELECT count(*) FROM ionogrid.stations WHERE last_observation >= to_timestamp($1)) >= $2
-    AND NOT EXISTS (SELECT FROM ionogrid_internal.work WHERE stage <> 'grid-solver') AS loaded`;
-  const isLoaded = async (): Promise<boolean> => (await query(url, sql, [gpsToUtc(lastGpsS), stations]))[0].loaded;
-  await until('the history to be loaded', isLoaded, 1000 * LONGEST_LOAD_S, 500);
-  await query(url, 'DELETE FROM ionogrid_internal.work');
-}
-
-/** Gives the time from a map's epoch until it was first committed, which is when it can be queried. */
-async function listenForDelays({ url, clock }: System): Promise<(epochS: number) => number> {
-  const storedS = new Map<number, number>();
-  const listener = await connect(url);
-  listener.on('notification', ({ payload }) => {
-    const epochS = Date.parse(JSON.parse(payload as string).epoch) / 1000;
-    if (!storedS.has(epochS)) storedS.set(epochS, clock.utcS);
-  });
-  await listener.query('LISTEN ionogrid_maps');
-  return (epochS) => (storedS.get(epochS) ?? Infinity) - epochS;
-}
 
 /** A quick map that lacked stations or its model, or had to be revised for samples that were already sent, would prove nothing. */
 async function reportWholeness(url: string, epochs: number[], stations: number): Promise<void> {
