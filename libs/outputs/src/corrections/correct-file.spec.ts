@@ -133,7 +133,7 @@ describe('with satellites at the zenith, and 50 TECU', () => {
       epoch(second, row('G01', 19.6e6, second === 1 ? '100000000.0001 ' : 1e8, 45), row('S20', 38e6)),
     ),
   );
-  const lacksSecond = ({ utcS }) => ((utcS + 18) % 60 === 1 ? 'no map' : answerOf(50));
+  const lacksSecond = ({ utcS }) => ((utcS + 18) % 60 === 1 ? 'outside' : answerOf(50));
 
   test('what cannot be corrected is left out and counted, and its loss of lock is handed on', async () => {
     const { text, tally } = await correct(withGap, 'a.rnx', { answer: lacksSecond, sky });
@@ -144,7 +144,7 @@ describe('with satellites at the zenith, and 50 TECU', () => {
     ]);
     expect([tally.corrected, [...tally.omitted].map(([cause, { count }]) => `${count} ${cause}`)]).toEqual([
       4,
-      ['3 other system', '2 no map'],
+      ['3 other system', '2 outside'],
     ]);
   });
 
@@ -160,6 +160,11 @@ describe('with satellites at the zenith, and 50 TECU', () => {
         .filter((line) => /^(G01|S20)/.test(line))
         .slice(2, 4),
     ).toEqual([row('G01', 19.6e6, '100000000.0001 ', 45), row('S20', 38e6)]);
+  });
+
+  test("a day's first epoch takes the first map, which is some leap seconds later", async () => {
+    const fromFive = ({ utcS }) => (utcS < Date.UTC(2022, 2, 4, 5) / 1000 ? 'no map' : answerOf(50));
+    expect((await correct(withGap, 'a.rnx', { answer: fromFive, sky })).tally.corrected).toBe(6);
   });
 
   test('GLONASS needs its channel, and every satellite its orbit; with nothing corrected, no file is written', async () => {

@@ -1,5 +1,15 @@
 import type { WholeEpoch, WholeRow } from '@ionogrid/formats';
-import { floorTo, gpsToUtc, Horizon, isSystem, positionOnPathM, SLOT_S, SYSTEMS, systemOf } from '@ionogrid/gnss';
+import {
+  floorTo,
+  gpsToUtc,
+  Horizon,
+  isSystem,
+  MINUTE_S,
+  positionOnPathM,
+  SLOT_S,
+  systemOf,
+  SYSTEMS,
+} from '@ionogrid/gnss';
 import {
   groundRay,
   type Range,
@@ -8,7 +18,7 @@ import {
   ReceiverTrack,
   type SlantRay,
 } from '@ionogrid/ionosphere';
-import type { SlantAnswer, SlantReader } from '@ionogrid/store';
+import type { SlantAnswer, SlantReader, Uncovered } from '@ionogrid/store';
 import type { Omission } from './omissions';
 import type { Skies, Sky } from './skies';
 
@@ -35,7 +45,7 @@ export class EpochDelays {
   readonly track = new ReceiverTrack();
 
   constructor(
-    private readonly reader: Pick<SlantReader, 'answers'>,
+    private readonly reader: Pick<SlantReader, 'answers' | 'leastLeadS'>,
     private readonly skies: Pick<Skies, 'of'>,
   ) {}
 
@@ -57,7 +67,12 @@ export class EpochDelays {
         ? 'below horizon'
         : groundRay({ utcS, latDeg, lonDeg, azimuthRad, elevationRad }, heightM);
     });
-    const answers = (await this.reader.answers(rays.filter((ray) => typeof ray !== 'string'))).values();
+    const answers = (
+      await this.answers(
+        rays.filter((ray) => typeof ray !== 'string'),
+        gpsS,
+      )
+    ).values();
     return rays.map((ray, at) => {
       const answer = typeof ray === 'string' ? ray : (answers.next().value as SlantAnswer | Omission);
       const { satellite } = rows[at];
@@ -65,5 +80,13 @@ export class EpochDelays {
         ? answer
         : { answer, channel: site.channels.get(satellite) ?? sky.get(satellite)?.channel };
     });
+  }
+
+  /** A day's first epoch is at midnight of GPS time, some seconds before the day's first map. It gets that map's delays. */
+  private async answers(rays: SlantRay[], gpsS: number): Promise<(SlantAnswer | Uncovered)[]> {
+    const answers = await this.reader.answers(rays);
+    const isEarly =
+      answers[0] === 'no map' && this.reader.leastLeadS === undefined && floorTo(gpsS, MINUTE_S) > rays[0].utcS;
+    return isEarly ? this.reader.answers(rays.map((ray) => ({ ...ray, utcS: floorTo(gpsS, MINUTE_S) }))) : answers;
   }
 }
