@@ -7,7 +7,7 @@ import { broadcast, sendHistory } from '../live-network';
 import { listenForDelays, startServers, type System, untilLoaded } from '../live-system';
 import { describeDatabaseShare, describeProfile, type Profile, profileOf } from '../machine';
 import { atEnd, note, report, reportPeak } from '../row';
-import { backlogOf, connect, LARGE_GRID, LARGE_NETWORK } from '../system';
+import { backlogOf, LARGE_GRID, LARGE_NETWORK } from '../system';
 import { countFrom, percentile, secondsOf } from '../timing';
 
 /** At an even hour the biases are solved. Just before it, a stream's minute costs the most. */

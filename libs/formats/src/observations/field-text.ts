@@ -6,6 +6,12 @@ export const VALUE_WIDTH = 14;
 const POINT = 0x2e;
 const POINT_COLUMN = 10;
 
+/** Gives the count. A call of `Buffer.copy` costs more than a line's bytes do. */
+export function copyShort(source: Buffer, from: number, count: number, target: Buffer, to: number): number {
+  for (let byte = 0; byte < count; byte++) target[to + byte] = source[from + byte];
+  return count;
+}
+
 /** Writes a value into a row's fields. NaN, or one that does not fit, leaves it blank. `toFixed` takes several times as long. */
 export function writeValue(text: Buffer, field: number, value: number): void {
   const start = field * FIELD_WIDTH;

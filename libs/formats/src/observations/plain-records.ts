@@ -2,7 +2,7 @@ import { Damage } from '../errors';
 import type { Line } from '../text/line';
 import { type Epoch, noteIndicator, type Row } from './epoch';
 import { isEpochLine } from './epoch-line';
-import { FIELD_WIDTH, VALUE_WIDTH } from './field-text';
+import { copyShort, FIELD_WIDTH, VALUE_WIDTH } from './field-text';
 import type { Records } from './records';
 
 const SATELLITE_WIDTH = 3;
@@ -16,7 +16,7 @@ export const RINEX_2_FIELDS_PER_LINE = 5;
 function readFields(line: Line, column: number, first: number, end: number, row: Row, needsValues: boolean): void {
   if (row.text && column < line.length) {
     const width = Math.min(line.length - column, (end - first) * FIELD_WIDTH);
-    line.bytes.copy(row.text, first * FIELD_WIDTH, line.start + column, line.start + column + width);
+    copyShort(line.bytes, line.start + column, width, row.text, first * FIELD_WIDTH);
   }
   for (const { field, bit } of row.layout.signals) {
     if (field < first || field >= end) continue;

@@ -12,6 +12,8 @@ import type { Observable, WholePiece, WholeRow } from './whole-epoch';
 /** RINEX 2.12 names some signals by a letter in place of their band. */
 const LETTERED_BANDS: Record<string, string | undefined> = { A: '1', B: '1', C: '2', D: '2' };
 
+const SLAB_FIELDS = 4096;
+
 interface SystemFields {
   layout: Layout;
   observables: Observable[];
@@ -45,15 +47,27 @@ function fieldsOf({ types, version, isHatanaka }: ObservationHeader, system: str
 class TextEpoch extends Epoch {
   whole: WholeRow[] = [];
   readonly systems = new Map<string, SystemFields>();
+  private slab = { values: new Float64Array(0), text: Buffer.alloc(0), used: 0 };
 
   override addRow(line: Line, column: number): Row {
     const [letter, prn] = [this.letterAt(line, column), prnAt(line, column)];
     const system = String.fromCharCode(letter);
     if (!this.systems.has(system)) this.systems.set(system, fieldsOf(this.header, system));
     const { layout, observables, count } = this.systems.get(system) as SystemFields;
-    const [values, text] = [new Float64Array(count), Buffer.allocUnsafe(count * FIELD_WIDTH).fill(BLANK)];
+    const [values, text] = this.blankFields(count);
     this.whole.push({ satellite: system + String(prn).padStart(2, '0'), observables, values, text });
     return { satellite: letter * PRNS + prn, layout, values, text, lostPhases: 0, halfPhases: 0 };
+  }
+
+  /** Rows share a slab, since a buffer for each keeps the garbage collector busy. */
+  private blankFields(count: number): [values: Float64Array, text: Buffer] {
+    if (this.slab.used + count > this.slab.values.length) {
+      const fields = Math.max(count, SLAB_FIELDS);
+      this.slab = { values: new Float64Array(fields), text: Buffer.alloc(fields * FIELD_WIDTH, BLANK), used: 0 };
+    }
+    const [{ values, text, used }, end] = [this.slab, this.slab.used + count];
+    this.slab.used = end;
+    return [values.subarray(used, end), text.subarray(used * FIELD_WIDTH, end * FIELD_WIDTH)];
   }
 }
 

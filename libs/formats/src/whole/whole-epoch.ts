@@ -1,5 +1,5 @@
 import { calendarOf, type Satellite } from '@ionogrid/gnss';
-import { FIELD_WIDTH, VALUE_WIDTH } from '../observations/field-text';
+import { copyShort, FIELD_WIDTH, VALUE_WIDTH } from '../observations/field-text';
 import type { Site } from '../observations/observation-header';
 import { RINEX_2_FIELDS_PER_LINE } from '../observations/plain-records';
 import { BLANK, isDigit, ZERO } from '../text/line';
@@ -51,7 +51,7 @@ export function flagLostLock({ text }: WholeRow, field: number): void {
 
 /** With its flags. */
 export function blankField({ text }: WholeRow, field: number): void {
-  text.fill(BLANK, field * FIELD_WIDTH, (field + 1) * FIELD_WIDTH);
+  for (let at = field * FIELD_WIDTH; at < (field + 1) * FIELD_WIDTH; at++) text[at] = BLANK;
 }
 
 export function linesText(lines: string[]): Buffer {
@@ -71,7 +71,7 @@ export function epochText({ version, head, rows }: WholeEpoch): Buffer {
     do {
       let end = Math.min(from + width, text.length);
       while (end > from && text[end - 1] === BLANK) end--;
-      at += text.copy(out, at, from, end);
+      at += copyShort(text, from, end - from, out, at);
       out[at++] = NEWLINE;
     } while ((from += width) < text.length);
   }

@@ -25,9 +25,9 @@ export class CorrectionTally {
   readonly models = new Map<string, { region: string; profile: string; model: 'layered' | 'map' }>();
 
   omit(cause: Omission, satellite: Satellite): void {
-    const own = this.omitted.get(cause) ?? { count: 0, satellites: new Set() };
+    let own = this.omitted.get(cause);
+    if (!own) this.omitted.set(cause, (own = { count: 0, satellites: new Set() }));
     own.count++;
     own.satellites.add(satellite);
-    this.omitted.set(cause, own);
   }
 }

@@ -30,7 +30,17 @@ export interface SlantAnswer extends Slant {
 /** Why a ray has no answer: no product has maps for its time, or none of those holds its pierce point. */
 export type Uncovered = 'no map' | 'outside';
 
-type Reading = Omit<SlantAnswer, 'region' | 'profile'> | Uncovered;
+type Reading = SlantAnswer | Uncovered;
+
+/** Field by field: spreading the slant took as long as finding it. */
+function answerOf(
+  { region, profile }: Product,
+  { stecTecu, sigmaTecu }: Slant,
+  model: SlantAnswer['model'],
+  dataAgeS: number | null,
+): SlantAnswer {
+  return { stecTecu, sigmaTecu, dataAgeS, model, region, profile };
+}
 
 /** Answers many rays as `ionogrid.slant_delay` does one, or with a lead as `ionogrid.slant_forecast` does. */
 export class SlantReader {
@@ -75,13 +85,14 @@ export class SlantReader {
       const reading = await (leastLeadS === undefined
         ? this.between(product, ray)
         : this.ahead(product, ray, leastLeadS));
-      if (typeof reading === 'object') return { ...reading, region: product.region, profile: product.profile };
+      if (typeof reading === 'object') return reading;
       if (reading === 'outside') cause = reading;
     }
     return cause;
   }
 
-  private async between({ id, profile, settings }: Product, ray: SlantRay): Promise<Reading> {
+  private async between(product: Product, ray: SlantRay): Promise<Reading> {
+    const { id, profile, settings } = product;
     const cadenceS = settings.cadenceMinutes * MINUTE_S;
     const earlier = await this.epochs.at(id, floorTo(ray.utcS, cadenceS));
     const later = await this.epochs.at(id, ceilTo(ray.utcS, cadenceS));
@@ -92,11 +103,11 @@ export class SlantReader {
 
     const dataAgeS = dataAgeSOf(later.map, ray.utcS);
     const layered = await this.layered(earlier, later, ray);
-    if (layered) return { ...layered, dataAgeS, model: 'layered' };
+    if (layered) return answerOf(product, layered, 'layered', dataAgeS);
     const share = (ray.utcS - earlier.epochUtcS) / cadenceS;
     const slantOf = (layer: 'vtecTecu' | 'sigmaTecu'): number =>
       obliquity * ((1 - share) * before[layer] + share * after[layer]);
-    return { stecTecu: slantOf('vtecTecu'), sigmaTecu: slantOf('sigmaTecu'), dataAgeS, model: 'map' };
+    return answerOf(product, { stecTecu: slantOf('vtecTecu'), sigmaTecu: slantOf('sigmaTecu') }, 'map', dataAgeS);
   }
 
   private async layered(earlier: StoredEpoch, later: StoredEpoch, ray: SlantRay): Promise<Slant | undefined> {
@@ -114,11 +125,9 @@ export class SlantReader {
     if (!base) return 'no map';
     const { latDeg, lonDeg } = piercePoint(ray, ray);
     if (!cellOf(base.map.grid, latDeg, lonDeg)) return 'outside';
-    return {
-      ...(await this.forecaster.slant(base, ray)),
-      model: base.model ? 'layered' : 'map',
-      dataAgeS: dataAgeSOf(base.map, ray.utcS),
-      base: { epochUtcS: base.epochUtcS, revision: base.map.revision },
-    };
+    const slant = await this.forecaster.slant(base, ray);
+    const answer = answerOf(product, slant, base.model ? 'layered' : 'map', dataAgeSOf(base.map, ray.utcS));
+    answer.base = { epochUtcS: base.epochUtcS, revision: base.map.revision };
+    return answer;
   }
 }
