@@ -89,7 +89,7 @@ describeWith(['data', 'rtklib'], "the captures, against RTKLIB's convbin", () =>
         .map((message) => Buffer.from(message));
       // QZSS's message becomes the last of its epoch.
       for (const message of kept) if (typeOf(message) === 1117) message[6] &= ~2;
-      writeFileSync(part, Buffer.concat(kept.map(frameOf)));
+      writeFileSync(part, Buffer.concat(kept.map((message) => frameOf(message))));
       return part;
     };
     await expectSameAsConvbin(without(1127), '2012-10-13T23:59:00');

@@ -296,7 +296,9 @@ describeWith(['data'], 'the captures', () => {
 
   it('lose GLONASS from MSM4 without message 1020, and say so', async () => {
     const messages = new RtcmFramer().push(readFileSync(capture('week-rollover-STR24.rtcm3')));
-    const { report } = await read(Buffer.concat(messages.filter((one) => typeOf(one) !== 1020).map(frameOf)));
+    const { report } = await read(
+      Buffer.concat(messages.filter((one) => typeOf(one) !== 1020).map((message) => frameOf(message))),
+    );
     expect(report.systems).toEqual(['G', 'E', 'C', 'J']);
     expect(report.warnings).toContainEqual(expect.stringMatching(/No GLONASS channel for R03, R04.*1020/));
   });
