@@ -24,6 +24,8 @@ interface Unreadable {
 
 const NEEDED = 'RINEX observations, RINEX navigation, SP3 orbits, code biases or IONEX maps';
 
+export const NOT_GNSS_WORDS = `It is not ${NEEDED}, so it was passed over.`;
+
 /** Files that may well have been meant as input, by how they start. */
 const KNOWN_UNREADABLE: [RegExp, string][] = [
   [/^\s*$/, 'It is empty. Download it again.'],
@@ -82,5 +84,5 @@ export function identify(head: Buffer): Format | Unreadable {
     return { kind: 'biases', name: 'Bernese DCB', open: (log) => new BerneseParser(log) };
   const known = KNOWN_UNREADABLE.find(([start]) => start.test(text));
   if (known) return { status: 'unusable', problem: known[1] };
-  return { status: 'stray', problem: `It is not ${NEEDED}, so it was passed over.` };
+  return { status: 'stray', problem: NOT_GNSS_WORDS };
 }

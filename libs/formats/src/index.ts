@@ -10,3 +10,4 @@ export * from './rtcm';
 export * from './table/table-reader';
 export * from './whole';
 export * from './writers';
+export { NOT_GNSS_WORDS } from './identify';

@@ -8,6 +8,7 @@ import { Damage, Refusal } from './errors';
 import { FileLog } from './file-log';
 import { HEAD_BYTES, identify } from './identify';
 import type { Parser } from './parser';
+import { rawLogWords } from './raw-logs';
 import type { Reading, ReadOptions } from './reading';
 import { isRtcm, RTCM_HEAD_BYTES, RtcmRecording } from './rtcm/rtcm-recording';
 import { decodeText } from './text/decode-text';
@@ -52,6 +53,8 @@ async function* readMember({ path, packing, warnings, bytes }: Member, options: 
       if (isWanted(log)) yield* decode(whole, new RtcmRecording(log, head), log);
     } else {
       yield* readText(whole, packing, log);
+      const rawLog = log.report.status === 'stray' && rawLogWords(head, path);
+      if (rawLog) log.refuse(rawLog, 'stray');
     }
   } catch (error) {
     logFailure(log, error);

@@ -1,5 +1,5 @@
 import { UserError } from '@ionogrid/common';
-import type { FileReport } from '@ionogrid/formats';
+import { type FileReport, NOT_GNSS_WORDS } from '@ionogrid/formats';
 import { multiplesBetween, shortTime, type System, SYSTEM_NAMES, systemOf } from '@ionogrid/gnss';
 import { reasonWords } from '@ionogrid/ionosphere';
 import { cadenceSOf } from '@ionogrid/pipeline';
@@ -28,10 +28,13 @@ export function noMapError({ settings }: Product): UserError {
   );
 }
 
-/** A line for each problem of a file, one for all that are no GNSS files, and one for all that have warnings. */
+/** A line for each problem of a file, one for each kind of stray, and one for all that have warnings. */
 export function fileNotes(reports: FileReport[]): string[] {
   const namesOf = (some: FileReport[]): string[] => some.map((report) => shortPath(report.file));
-  const strays = namesOf(reports.filter(({ status }) => status === 'stray'));
+  const strays = groups(
+    reports.filter(({ status }) => status === 'stray'),
+    ({ problems }) => (problems[0] === NOT_GNSS_WORDS ? 'passed over, as not GNSS data.' : problems[0]),
+  );
   const isOfName = (warning: string): boolean => warning.includes('no MARKER NAME');
   const unnamed = reports.filter(({ warnings }) => warnings.some(isOfName)).slice(0, 3);
   // Nearly every mixed navigation file has a warning, for its systems that are not used.
@@ -48,7 +51,7 @@ export function fileNotes(reports: FileReport[]): string[] {
     );
   return [
     ...faults,
-    ...(strays.length ? [`${listed(strays, 4)}: passed over, as not GNSS data.`] : []),
+    ...strays.map(([words, alike]) => `${listed(namesOf(alike), 4)}: ${words}`),
     ...unnamed.map(({ file, warnings }) => `${shortPath(file)}: ${warnings.find(isOfName)}`),
     ...(odd.length ? [`${listed(odd, 3)}: read with warnings, which "ionogrid inspect" shows.`] : []),
   ].map(printable);
