@@ -62,12 +62,15 @@ export interface ObservationBlock {
   tracks: Track[];
   /**
    * How many samples made no track. Under a system's letter are those that lack a pair of bands, or support for the
-   * system. Under its `absurdKey` are those with a value beyond `OBSERVABLE_LIMIT`.
+   * system. Under a `lossKey` are those of any other cause.
    */
   unpaired?: Record<string, number>;
 }
 
+/** A value beyond `OBSERVABLE_LIMIT`; too late for its block; in a compact RTCM message; no GLONASS channel for its phase. */
+export type ReadingLoss = 'absurd' | 'late' | 'compact' | 'no-channel';
+
 /** Takes a satellite, or a system's letter. The letter comes first, since release 0.2.0 takes that for the system. */
-export function absurdKey(satellite: string): string {
-  return `${satellite[0]} absurd`;
+export function lossKey(satellite: string, loss: ReadingLoss): string {
+  return `${satellite[0]} ${loss}`;
 }

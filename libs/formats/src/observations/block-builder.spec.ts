@@ -1,6 +1,6 @@
 import { LOCK_LOST_BEFORE } from '@ionogrid/gnss';
 import { fixtureFiles, record, text } from '../test/reading';
-import { epoch3, GOOD, header3, SLIPPED, START_GPS_S } from '../test/rinex';
+import { epoch3, GOOD, header3, SLIPPED, START_GPS_S, types3 } from '../test/rinex';
 
 const { read } = fixtureFiles();
 
@@ -38,4 +38,23 @@ test('in Hatanaka, the differences go on past an absurd phase', async () => {
     ),
   );
   expect([blocks[0].unpaired, [...tracks[0].phase1Cycles]]).toEqual([{ 'G absurd': 1 }, [2, 2]]);
+});
+
+test("a file's system that is never at the round 30 s is used", async () => {
+  const epochs = [0, 15, 30, 45].map((second) =>
+    epoch3(second, second % 30 ? { G01: GOOD, J01: GOOD } : { G01: GOOD }),
+  );
+  const { tracks } = await read(
+    text(header3([types3('G', 'C1C L1C C2W L2W'), types3('J', 'C1C L1C C2L L2L')]), ...epochs),
+  );
+  expect(tracks.map(({ gpsS }) => [...gpsS].map((one) => one - START_GPS_S))).toEqual([
+    [0, 30],
+    [15, 45],
+  ]);
+});
+
+test("a virtual station's file is named as one", async () => {
+  const header = header3([types3('G', 'C1C L1C C2W L2W'), record('NON_PHYSICAL', 'MARKER TYPE')]);
+  const { report } = await read(text(header, epoch3(0, { G01: GOOD })));
+  expect(report.warnings).toContainEqual(expect.stringMatching(/virtual station/));
 });

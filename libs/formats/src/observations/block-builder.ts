@@ -1,5 +1,7 @@
 import {
-  absurdKey,
+  lossKey,
+  MINUTE_S,
+  SYSTEMS,
   Columns,
   floorTo,
   OBSERVABLE_LIMIT,
@@ -8,7 +10,7 @@ import {
   type ObservationBlock,
   type Track,
 } from '@ionogrid/gnss';
-import { SATELLITES, type Epoch, type Row } from './epoch';
+import { SATELLITES, systemIndexOf, type Epoch, type Row } from './epoch';
 import type { Signal } from './layout';
 import type { Site } from './observation-header';
 import { TrackBuilder, type Choice } from './track-builder';
@@ -17,6 +19,21 @@ const EVERY_PHASE = ~0;
 const HIGH_RATE_S = 0.75;
 /** Half a step of 50 Hz. */
 const CLOCK_SLACK_S = 0.01;
+
+/** A system may lag the others, or repeat itself, by less than this. A longer step back is another recording. */
+export const LONGEST_LAG_S = 5 * MINUTE_S;
+
+/** The epoch that last gave a system's samples. */
+interface SystemState {
+  tickGpsS: number;
+  tagGpsS?: number;
+  keptEpochs: number;
+}
+
+interface GivenEpoch extends Pick<Epoch, 'gpsS' | 'powerFailed' | 'rows' | 'rowCount'> {
+  /** The exact time, by which the parts of an epoch are known if it may come in several. */
+  tagGpsS?: number;
+}
 
 interface SatelliteState {
   tracks: TrackBuilder[];
@@ -66,12 +83,13 @@ function keyOf({ satellite, signals, phases }: Track): string {
   return satellite + signals + phases;
 }
 
-/** Thins epochs to one a tick, without losing a loss of lock, and cuts them into blocks. */
+/** Thins each system's epochs to one a tick, without losing a loss of lock, and cuts them into blocks. */
 export class BlockBuilder {
   private readonly satellites = SATELLITES.map((): SatelliteState | undefined => undefined);
   private readonly tracks: TrackBuilder[] = [];
+  private readonly systems = SYSTEMS.map((): SystemState => ({ tickGpsS: -Infinity, keptEpochs: 0 }));
+  /** The block's latest. */
   private tickGpsS = -Infinity;
-  private keptEpochs = 0;
   private site?: Site;
   private lastExactGpsS = -Infinity;
   private unpaired: Record<string, number> = {};
@@ -89,29 +107,39 @@ export class BlockBuilder {
     return isEarly ? Math.floor(exactGpsS) : Math.round(exactGpsS);
   }
 
-  /** Whether an epoch at this time would be the first of its tick. */
-  keeps(gpsS: number): boolean {
-    return floorTo(gpsS, TICK_S) !== this.tickGpsS;
+  /** As bits, the systems for which an epoch at this time would be the first of its tick. */
+  dueSystems(gpsS: number): number {
+    const tickGpsS = floorTo(gpsS, TICK_S);
+    return this.systems.reduce((bits, own, system) => (own.tickGpsS === tickGpsS ? bits : bits | (1 << system)), 0);
   }
 
-  add(
-    { gpsS, powerFailed, rows, rowCount }: Pick<Epoch, 'gpsS' | 'powerFailed' | 'rows' | 'rowCount'>,
-    site: Site,
-    unreadSystems: number[] = [],
-  ): void {
-    const isKept = this.keeps(gpsS);
-    if (isKept) this.startTick(floorTo(gpsS, TICK_S), site);
-    if (isKept) for (const letter of unreadSystems) this.countUnpaired(String.fromCharCode(letter));
-    if (powerFailed) for (const satellite of SATELLITES.keys()) this.loseLock(this.stateOf(satellite), EVERY_PHASE);
+  /** Whether the epoch was kept, for any system. */
+  add(epoch: GivenEpoch, site: Site, unreadSystems: number[] = []): boolean {
+    const { gpsS, powerFailed, rows, rowCount } = epoch;
+    const [tickGpsS, blockTickGpsS] = [floorTo(gpsS, TICK_S), this.tickGpsS];
+    const keptSystems = this.thin(epoch, tickGpsS, site);
+    const isNewTick = this.tickGpsS !== blockTickGpsS;
+    const isLate = floorTo(tickGpsS, SLOT_S) < floorTo(this.tickGpsS, SLOT_S);
+    if (isNewTick) for (const letter of unreadSystems) this.countUnpaired(String.fromCharCode(letter));
+    if (powerFailed)
+      for (const satellite of SATELLITES.keys()) this.loseLock(this.stateOf(satellite), EVERY_PHASE, tickGpsS);
     for (let place = 0; place < rowCount; place++) {
       const row = rows[place];
-      const satellite = this.stateOf(row.satellite);
+      const [satellite, system] = [this.stateOf(row.satellite), systemIndexOf(row)];
       // A phase may jump by half a cycle when that ambiguity is resolved, or arises.
       const lostPhases = row.lostPhases | (row.halfPhases ^ (satellite.halfPhases ?? row.halfPhases));
       satellite.halfPhases = row.halfPhases;
-      if (lostPhases) this.loseLock(satellite, lostPhases);
-      if (isKept && satellite.lastKeptEpoch !== this.keptEpochs) this.addSample(satellite, row, gpsS);
+      if (lostPhases) this.loseLock(satellite, lostPhases, tickGpsS);
+      if (!(keptSystems & (1 << system)) || satellite.lastKeptEpoch === this.systems[system].keptEpochs) continue;
+      if (isLate) this.countUnpaired(lossKey(SATELLITES[row.satellite], 'late'));
+      else this.addSample(satellite, row, gpsS);
     }
+    return isNewTick || keptSystems !== 0;
+  }
+
+  /** For samples that make no track. The key is one of a block's `unpaired`. */
+  countUnpaired(key: string, samples = 1): void {
+    if (samples) this.unpaired[key] = (this.unpaired[key] ?? 0) + samples;
   }
 
   end(): void {
@@ -125,17 +153,31 @@ export class BlockBuilder {
     return (this.satellites[satellite] ??= { tracks: [], everLostPhases: 0, lastKeptEpoch: -1 });
   }
 
-  private startTick(tickGpsS: number, site: Site): void {
-    const continues = tickGpsS > this.tickGpsS && floorTo(tickGpsS, SLOT_S) === floorTo(this.tickGpsS, SLOT_S);
-    if (!continues || (this.site && !isSameSite(site, this.site))) this.flush();
-    this.tickGpsS = tickGpsS;
+  /** Moves the block and the epoch's systems on to its tick. Gives, as bits, the systems whose samples it holds. */
+  private thin({ rows, rowCount, tagGpsS }: GivenEpoch, tickGpsS: number, site: Site): number {
+    let [keptSystems, stepsBack] = [0, tickGpsS <= this.tickGpsS - LONGEST_LAG_S];
+    for (let place = 0; place < rowCount; place++) {
+      const system = systemIndexOf(rows[place]);
+      const own = this.systems[system];
+      if (own.tickGpsS !== tickGpsS) {
+        stepsBack ||= tickGpsS < own.tickGpsS;
+        Object.assign(own, { tickGpsS, tagGpsS, keptEpochs: own.keptEpochs + 1 });
+      } else if (tagGpsS === undefined || tagGpsS !== own.tagGpsS) continue;
+      keptSystems |= 1 << system;
+    }
+    if (!keptSystems && !stepsBack && tickGpsS <= this.tickGpsS) return 0;
+
+    const isNewSlot = floorTo(tickGpsS, SLOT_S) > floorTo(this.tickGpsS, SLOT_S);
+    if (this.site && (stepsBack || isNewSlot || !isSameSite(site, this.site))) this.flush();
+    if (stepsBack) for (const own of this.systems) if (own.tickGpsS > tickGpsS) own.tickGpsS = -Infinity;
+    this.tickGpsS = stepsBack ? tickGpsS : Math.max(tickGpsS, this.tickGpsS);
     this.site = site;
-    this.keptEpochs++;
+    return keptSystems;
   }
 
-  private loseLock(satellite: SatelliteState, phases: number): void {
+  private loseLock(satellite: SatelliteState, phases: number, tickGpsS: number): void {
     satellite.everLostPhases |= phases;
-    for (const track of satellite.tracks) if (track.phaseBits & phases) track.loseLock(this.tickGpsS);
+    for (const track of satellite.tracks) if (track.phaseBits & phases) track.loseLock(tickGpsS);
   }
 
   private addSample(satellite: SatelliteState, row: Row, gpsS: number): void {
@@ -143,12 +185,13 @@ export class BlockBuilder {
     if (!choice) {
       for (const { field, bit } of row.layout.signals)
         if (row.values[field]) this.unpairedHad[bit ? 'phase' : 'code'] = true;
-      return this.countUnpaired(SATELLITES[row.satellite][0]);
+      const name = SATELLITES[row.satellite];
+      return this.countUnpaired(row.lacksChannel ? lossKey(name, 'no-channel') : name[0]);
     }
-    satellite.lastKeptEpoch = this.keptEpochs;
+    satellite.lastKeptEpoch = this.systems[systemIndexOf(row)].keptEpochs;
     if (!isStorable(choice, row.values)) {
       this.unpairedHad.absurd = true;
-      return this.countUnpaired(absurdKey(SATELLITES[row.satellite]));
+      return this.countUnpaired(lossKey(SATELLITES[row.satellite], 'absurd'));
     }
     let track = satellite.tracks.find((candidate) => candidate.isFor(choice));
     if (!track) {
@@ -158,10 +201,6 @@ export class BlockBuilder {
       this.tracks.push(track);
     }
     track.add(gpsS, choice, row.values);
-  }
-
-  private countUnpaired(key: string): void {
-    this.unpaired[key] = (this.unpaired[key] ?? 0) + 1;
   }
 
   private flush(): void {

@@ -22,15 +22,22 @@ export interface Row {
   lostPhases: number;
   /** The bits of those that may be half a cycle off. */
   halfPhases: number;
+  /** RTCM's phases are ranges, which become cycles only with a GLONASS channel. */
+  lacksChannel?: boolean;
   /** If there is one, it gets all of the row's fields, as plain RINEX writes them. */
   text?: Buffer;
+}
+
+/** In `SYSTEMS`. */
+export function systemIndexOf({ satellite }: Row): number {
+  return (satellite / PRNS) | 0;
 }
 
 /** The epoch that is being read. It and its rows are reused, so that reading allocates nothing. */
 export class Epoch {
   gpsS = 0;
-  /** False for an epoch that thinning drops: only its loss of lock matters. */
-  needsValues = true;
+  /** As bits, the systems that thinning keeps at this epoch. */
+  keptSystems = ~0;
   powerFailed = false;
   rowCount = 0;
   readonly rows: Row[] = [];
@@ -44,6 +51,11 @@ export class Epoch {
   /** For messages. */
   get name(): string {
     return `the epoch at ${isoTime(this.gpsS).slice(11, 19)}`;
+  }
+
+  /** Of a row that thinning drops, only the loss of lock matters. */
+  needsValues(row: Row): boolean {
+    return (this.keptSystems & (1 << systemIndexOf(row))) !== 0;
   }
 
   /** Adds a row for the satellite named at `column`, unless nothing of its system is of use. */

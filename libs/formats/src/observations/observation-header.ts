@@ -9,6 +9,9 @@ import { type Layout, layoutOf } from './layout';
 import { ObservationTypes } from './observation-types';
 import { longNameOf, stationOfFileName, stationOfText } from './station-id';
 
+export const VIRTUAL_WORDS =
+  "It is a virtual station, whose ionosphere comes from a network's model and was not measured there. Use the network's real stations instead.";
+
 /** Who observed, and where. */
 export interface Site {
   station: string;
@@ -117,6 +120,9 @@ export class ObservationHeader {
         );
       case 'MARKER NAME':
         this.changes.marker = line.text(0, 60);
+        break;
+      case 'MARKER TYPE':
+        if (/^NON.PHYSICAL/i.test(line.text(0, 20))) this.log.warn(VIRTUAL_WORDS);
         break;
       case 'REC # / TYPE / VERS':
         this.changes.receiver = `${line.text(20, 20)} ${line.text(0, 20)}`.trim();

@@ -172,7 +172,11 @@ describe('thinning', () => {
   it.each([
     ['at a kept epoch', [epoch3(0, G()), epoch3(30, G(SLIPPED))], [0, 1]],
     ['at a dropped epoch', [epoch3(0, G()), epoch3(10, G(SLIPPED)), epoch3(30, G())], [2, 0]],
-    ['in a tick with no sample', [epoch3(0, G()), epoch3(30, {}), epoch3(40, G(SLIPPED)), epoch3(60, G())], [0, 1]],
+    [
+      'in a tick with no sample',
+      [epoch3(0, G()), epoch3(30, { G02: GOOD }), epoch3(40, G(SLIPPED)), epoch3(60, G())],
+      [0, 1, 0],
+    ],
     ['before the first sample', [epoch3(0, G(incomplete)), epoch3(30, G()), epoch3(60, G())], [1, 0]],
     [
       'on an incomplete sample, over a slot border',

@@ -72,7 +72,7 @@ export class Rinex2Records implements Records {
     requireWhole(line, 0);
     const row = this.rows[Math.floor(dataIndex / this.linesPerSatellite)];
     const first = (dataIndex % this.linesPerSatellite) * RINEX_2_FIELDS_PER_LINE;
-    if (row) readFields(line, 0, first, first + RINEX_2_FIELDS_PER_LINE, row, this.epoch.needsValues);
+    if (row) readFields(line, 0, first, first + RINEX_2_FIELDS_PER_LINE, row, this.epoch.needsValues(row));
     return row;
   }
 
@@ -114,7 +114,7 @@ export class Rinex3Records implements Records {
   take(line: Line): Row | undefined {
     requireWhole(line, SATELLITE_WIDTH);
     const row = this.epoch.addRow(line, 0);
-    if (row) readFields(line, SATELLITE_WIDTH, 0, row.values.length, row, this.epoch.needsValues);
+    if (row) readFields(line, SATELLITE_WIDTH, 0, row.values.length, row, this.epoch.needsValues(row));
     return row;
   }
 

@@ -25,7 +25,7 @@ export class Thinning implements EpochSink {
 
   open(seconds: number): void {
     this.epoch.gpsS = this.header.toGpsS(this.blocks.wholeSecondOf(seconds));
-    this.epoch.needsValues = this.blocks.keeps(this.epoch.gpsS);
+    this.epoch.keptSystems = this.blocks.dueSystems(this.epoch.gpsS);
   }
 
   close(): void {
@@ -38,7 +38,7 @@ export class Thinning implements EpochSink {
 
   /** A cut between two fields cannot be told from a missing last newline, but matters only if it costs the sample. */
   doubtLastRow(row: Row): void {
-    if (!this.epoch.needsValues || bestChoice(row)) return;
+    if (!this.epoch.needsValues(row) || bestChoice(row)) return;
     this.log.warn(
       `Line ${this.log.lineNumber}: the file may be cut here, so ${SATELLITES[row.satellite]} has no sample in ` +
         `${this.epoch.name}. If it should go on, download it again.`,

@@ -3,30 +3,32 @@ import {
   type Ephemeris,
   isCredibleLeapCount,
   LEAP_SECONDS_UTC_S,
+  lossKey,
   type ObservationBlock,
   type Satellite,
   satelliteOf,
-  type System,
-  SYSTEM_NAMES,
 } from '@ionogrid/gnss';
 import { clauseOf } from '../errors';
 import { BlockBuilder } from '../observations/block-builder';
 import type { Row } from '../observations/epoch';
-import type { Site } from '../observations/observation-header';
+import { type Site, VIRTUAL_WORDS } from '../observations/observation-header';
 import { BitReader } from './bits';
 import { glonassEphemerisOf, keplerEphemerisOf } from './ephemerides';
 import { GLONASS_FIELDS, GLONASS_TYPE, KEPLER_LAYOUTS, readFields, type Values } from './ephemeris-layouts';
 import { EpochAssembler } from './epoch-assembler';
 import { decodeLegacy } from './legacy';
-import { compactSystemOf, decodeMsm, msmSystemOf } from './msm';
+import { decodeMsm, msmSystemOf } from './msm';
 import { channelOf, type ObservationMessage } from './observation-message';
 import { SYSTEM_TIME_TYPE } from './preview';
 import { SignalRows } from './signal-rows';
 import type { StreamClock } from './stream-clock';
 import { StreamSite } from './stream-site';
+import { UnusedMessages } from './unused-messages';
 
 /** If every satellite's ephemeris has come twice with no observation, the stream carries only ephemerides. */
 const MOST_UNDATED_ORBITS = 48;
+/** It names the real station behind a virtual one. */
+const PHYSICAL_STATION_TYPE = 1032;
 
 interface RtcmOptions {
   clock: StreamClock;
@@ -63,9 +65,12 @@ export class RtcmDecoder {
   private readonly site: StreamSite;
   private readonly blocks: BlockBuilder;
   private readonly rows: SignalRows;
-  private readonly epochs = new EpochAssembler((messages, gpsS) => this.addEpoch(messages, gpsS));
-  private readonly compactTypes = new Map<number, System>();
-  private readonly fullSystems = new Set<System>();
+  private readonly epochs = new EpochAssembler({
+    epoch: (messages, gpsS) => this.addEpoch(messages, gpsS),
+    late: ({ system, cells }) =>
+      this.blocks.countUnpaired(lossKey(system, 'late'), new Set(cells.map(({ prn }) => prn)).size),
+  });
+  private readonly unused = new UnusedMessages((key, samples) => this.blocks.countUnpaired(key, samples));
   private readonly lastOrbits = new Map<string, string>();
   /** GLONASS orbits tell only the time of day, so they wait until the stream's time is known. */
   private readonly undatedOrbits: Values[] = [];
@@ -84,15 +89,8 @@ export class RtcmDecoder {
     return [...this.rows.withoutChannel].sort();
   }
 
-  /** A sentence on the systems whose observations come only in messages that cannot be used, if there are any. */
   get unusableMessages(): string | undefined {
-    const unusable = [...this.compactTypes].filter(([, system]) => !this.fullSystems.has(system));
-    if (!unusable.length) return undefined;
-    const systems = [...new Set(unusable.map(([, system]) => SYSTEM_NAMES[system]))].join(', ');
-    return (
-      `Observations of ${systems} come only as messages ${unusable.map(([type]) => type).join(', ')}, which lack whole ranges or a ` +
-      'second band, and are not used. Choose a mountpoint with MSM4 to MSM7, 1004 or 1012, or set the receiver to send those.'
-    );
+    return this.unused.words;
   }
 
   /** As the stream has sent it. */
@@ -143,10 +141,16 @@ export class RtcmDecoder {
     else if (layout) this.addOrbit(type, keplerEphemerisOf(layout, readFields(bits, layout.fields), clock.nowGpsS));
     else if (type === GLONASS_TYPE) this.takeGlonassOrbit(readFields(bits, GLONASS_FIELDS));
     else if (type === 1004 || type === 1012) this.observe(decodeLegacy(bits, type === 1004 ? 'G' : 'R'));
-    else if (type === 1005 || type === 1006) this.site.takePosition(bits);
+    else if (type === 1005 || type === 1006) this.takePosition(bits);
+    else if (type === PHYSICAL_STATION_TYPE) this.listener.warn(VIRTUAL_WORDS);
     else if (type === 1033) this.site.takeReceiver(bits);
     else if (type === SYSTEM_TIME_TYPE) this.takeSystemTime(bits);
-    else this.noteCompact(type);
+    else this.unused.take(type, bits, this.observedGpsS);
+  }
+
+  private takePosition(bits: BitReader): void {
+    this.site.takePosition(bits);
+    if (this.site.isVirtual) this.listener.warn(VIRTUAL_WORDS);
   }
 
   /** The leap seconds follow the station, the day, the time of day and a count of messages. */
@@ -159,11 +163,6 @@ export class RtcmDecoder {
       clock.leapSeconds = count;
   }
 
-  private noteCompact(type: number): void {
-    const system = compactSystemOf(type);
-    if (system) this.compactTypes.set(type, system);
-  }
-
   private observe(message: ObservationMessage): void {
     const gpsS = this.options.clock.timeOf(message);
     if (gpsS === undefined) {
@@ -173,7 +172,7 @@ export class RtcmDecoder {
       );
     }
     this.observedGpsS = gpsS;
-    this.fullSystems.add(message.system);
+    this.unused.noteFull(message.system);
     this.dateOrbits();
     this.site.takeStationNumber(message.stationNumber);
     for (const { prn, channel } of message.cells) this.learnChannel(prn, channel);
@@ -183,8 +182,10 @@ export class RtcmDecoder {
   private addEpoch(messages: ObservationMessage[], exactGpsS: number): void {
     const gpsS = this.blocks.wholeSecondOf(exactGpsS);
     const rows = this.rows.rowsOf(messages, exactGpsS);
-    const isKept = this.blocks.keeps(gpsS);
-    this.blocks.add({ gpsS, powerFailed: false, rows, rowCount: rows.length }, this.site.current);
+    const isKept = this.blocks.add(
+      { gpsS, tagGpsS: exactGpsS, powerFailed: false, rows, rowCount: rows.length },
+      this.site.current,
+    );
     this.listener.whole?.({ gpsS: exactGpsS, site: this.site.current, rows, messages });
     this.listener.epoch(gpsS, isKept);
   }

@@ -63,7 +63,7 @@ export class SignalRows {
         const phase = phases.get(cell.signal);
         if (!phase) continue;
         const satellite = SYSTEMS.indexOf(system) * PRNS + cell.prn;
-        const row = rows.get(satellite) ?? {
+        const row: Row = rows.get(satellite) ?? {
           satellite,
           layout,
           values: new Float64Array(fields),
@@ -73,6 +73,7 @@ export class SignalRows {
         rows.set(satellite, row);
         row.values[phase.field - 1] = cell.codeM;
         const wavelengthM = this.wavelengthM(system, cell);
+        if (system === 'R' && Number.isNaN(wavelengthM)) row.lacksChannel = true;
         if (Number.isNaN(cell.roughPhaseM + cell.finePhaseM + wavelengthM)) continue;
         const now = { gpsS, isLegacy, lock: cell.lock, finePhaseM: cell.finePhaseM };
         if (this.follow(satellite, phase, now, wavelengthM) === 'lost') row.lostPhases |= phase.bit;

@@ -13,6 +13,8 @@ const SMALLEST_MOVE_M = 30;
 export class StreamSite {
   readonly channels = new Map<Satellite, number>();
   current: Site;
+  /** By the reference-station indicator, DF141. */
+  isVirtual = false;
 
   constructor(name = '') {
     const station = shortNameOf(name);
@@ -31,8 +33,9 @@ export class StreamSite {
 
   /** Message 1005 or 1006, after its type. */
   takePosition(bits: BitReader): void {
-    bits.skip(20);
-    const positionM = [0, 1, 2].map(() => (bits.skip(2), bits.signed(38) * POSITION_STEP_M)) as Ecef;
+    bits.skip(21);
+    this.isVirtual = bits.unsigned(1) === 1;
+    const positionM = [0, 2, 2].map((flagBits) => (bits.skip(flagBits), bits.signed(38) * POSITION_STEP_M)) as Ecef;
     if (!isOnGround(positionM)) return;
     this.current.positionM ??= positionM;
     if (distanceM(this.current.positionM, positionM) > SMALLEST_MOVE_M) this.current = { ...this.current, positionM };

@@ -13,16 +13,18 @@ import { writeObservationHeader } from '../writers/observation-writer';
 import { epochLineOf, type Observable, type WholePiece, type WholeRow } from './whole-epoch';
 
 const KINDS = 'CLDS';
+const LONGEST_WAIT_S = 60;
 
 /** Gives a recording's epochs as RINEX 3.04. A system's types grow as its signals are met, which leaves earlier lines valid. */
 export class RtcmTranscription {
   private readonly signals: Partial<Record<System, string[]>> = {};
   private first?: { gpsS: number; site: Site };
+  /** Systems may lag one another, so each epoch's rows wait for the rest. */
+  private readonly waiting = new Map<number, { site: Site; rows: WholeRow[] }>();
 
   constructor(private readonly log: FileLog) {}
 
   add({ gpsS, site, rows, messages }: DecodedEpoch): void {
-    this.first ??= { gpsS, site };
     const cells = messages.flatMap(({ system, cells: own }) =>
       own.filter(({ signal }) => phaseSignalOf(system, signal)).map((cell) => ({ system, cell })),
     );
@@ -34,13 +36,14 @@ export class RtcmTranscription {
         site.channels.get(satellite),
       );
     });
-    this.give({
-      kind: 'epoch',
-      epoch: { version: 3.04, gpsS, site, head: [epochLineOf(gpsS, whole.length)], rows: whole },
-    });
+    const before = this.waiting.get(gpsS)?.rows ?? [];
+    const added = whole.filter(({ satellite }) => !before.some((row) => row.satellite === satellite));
+    this.waiting.set(gpsS, { site, rows: [...before, ...added] });
+    this.release((heldGpsS) => Math.abs(gpsS - heldGpsS) > LONGEST_WAIT_S);
   }
 
   end(): void {
+    this.release(() => true);
     if (!this.first) return;
     const { gpsS, site } = this.first;
     const { station, receiver, positionM = [0, 0, 0], channels } = site;
@@ -62,6 +65,14 @@ export class RtcmTranscription {
     });
     this.give({ kind: 'header', lines: header.trimEnd().split('\n') });
     Object.assign(this.log.report, { station, receiver, epochs: this.log.kept });
+  }
+
+  private release(isDue: (gpsS: number) => boolean): void {
+    for (const [gpsS, { site, rows }] of [...this.waiting].filter(([own]) => isDue(own)).sort(([a], [b]) => a - b)) {
+      this.waiting.delete(gpsS);
+      this.first ??= { gpsS, site };
+      this.give({ kind: 'epoch', epoch: { version: 3.04, gpsS, site, head: [epochLineOf(gpsS, rows.length)], rows } });
+    }
   }
 
   private rowOf(row: Row, cells: Cell[], channel = NaN): WholeRow {

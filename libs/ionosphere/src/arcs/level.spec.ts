@@ -116,3 +116,41 @@ test('a doubt that is open at a slot border is settled as within a slot', () => 
   const second = levelSlot([block(120, 240, slip)], JSON.parse(JSON.stringify(first.openArcs)));
   expect([...first.parts, ...second.parts]).toEqual(levelSlot([block(0, 240, slip)], {}).parts);
 });
+
+describe('a change on all rays at once', () => {
+  const OBLIQUITIES = [1, 1.2, 1.5, 1.9, 2.3, 2.8];
+  /** Each satellite's arcs over two hours, as the indexes of their starts, and how many samples were kept. */
+  function levelled(change) {
+    let openArcs = {};
+    const parts = [0, 120].flatMap((first) => {
+      const blocks = OBLIQUITIES.map((obliquity) => block(first, first + 120, (row) => change(row, obliquity)));
+      const tracks = blocks.map(({ tracks: [track] }, ray) => ({ ...track, satellite: `G0${ray + 1}` }));
+      const slot = levelSlot([{ ...blocks[0], tracks }], openArcs);
+      ({ openArcs } = slot);
+      return slot.parts;
+    });
+    const starts = [...new Set(parts.map(({ startGpsS }) => startGpsS / 30))];
+    return { starts, samples: parts.reduce((sum, { gpsS }) => sum + gpsS.length, 0), parts };
+  }
+
+  test.each([
+    [15, 6, 50],
+    [15, 6, 119],
+    [3, 4, 50],
+    [40, 2, 118],
+  ])('a flare of %i TECU in %i samples, from sample %i, loses nothing', (tecu, samples, first) => {
+    const flare = (row, obliquity) =>
+      void (row.tecu += obliquity * tecu * Math.min(1, Math.max(0, row.index - first) / samples));
+    const { parts, ...rest } = levelled(flare);
+    expect(rest).toEqual({ starts: [0], samples: 6 * 240 });
+    expect(parts.at(-1).levelledTecu.at(-1)).toBeCloseTo(30 + 0.05 * 239 + 2.8 * tecu, 2);
+  });
+
+  test.each([
+    [1, 0],
+    [-2, -2],
+  ])('a slip of %i and %i cycles on all of them is still a slip', (slip1, slip2) => {
+    const { parts } = levelled(from(50, { slip1, slip2 }));
+    expect(parts.filter(({ startGpsS }) => startGpsS === 50 * 30 || startGpsS === 51 * 30)).toHaveLength(2 * 6);
+  });
+});

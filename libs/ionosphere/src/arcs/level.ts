@@ -1,17 +1,15 @@
 import {
-  absurdKey,
-  carriersHz,
   Columns,
+  floorTo,
   isSystem,
-  partOf,
-  LIGHT_SPEED_M_S,
   LOCK_LOST_AFTER,
   LOCK_LOST_BEFORE,
   type ObservationBlock,
+  partOf,
+  type ReadingLoss,
   type Satellite,
   SLOT_S,
   systemOf,
-  tecuPerMetre,
   TICK_S,
   type Track,
 } from '@ionogrid/gnss';
@@ -20,8 +18,10 @@ import { type Account, type Cause, entryOf, lose, remark } from '../quality/acco
 import { checkPhases } from '../quality/phase-check';
 import { longestGapS, samplingIntervalS } from './sampling';
 import type { ArcPart } from './arc';
+import { Combinations } from './combinations';
 import { mergeTracks, type ReceiverTrack, trackKey } from './merge-tracks';
 import { freshSlipMemory, judgeSample, type SlipMemory } from './slip-detector';
+import { suddenRisesTecu } from './sudden-rises';
 
 /** ROTI needs five samples in five minutes. */
 const SLOWEST_FOR_ROTI_S = 60;
@@ -82,26 +82,20 @@ function followClockJump(slips: SlipMemory, wideLaneCycles: number, cyclesPerMs:
 function levelTrack(
   track: ReceiverTrack,
   carried: OpenArc | undefined,
-  intervalS: number,
+  { intervalS, risesTecu }: { intervalS: number; risesTecu: Map<number, number> },
   columns: Columns,
 ): { parts: ArcPart[]; arc?: OpenArc } {
   const { satellite, signals, channel, receiver } = track;
-  const [firstHz, secondHz] = carriersHz(systemOf(satellite), signals, channel);
-  const tecuPerM = tecuPerMetre([firstHz, secondHz]);
-  const wideLaneM = LIGHT_SPEED_M_S / (firstHz - secondHz);
+  const combinations = new Combinations(track);
+  const { firstHz, secondHz, tecuPerM } = combinations;
   const [gpsS, phaseTecu, codeTecu, levelledTecu] = columns.take(4, track.gpsS.length);
   const heads: { at: number; startGpsS: number; samplesBefore: number }[] = [];
   let arc = carried && structuredClone(carried);
   let kept = 0;
 
   for (let index = 0; index < track.gpsS.length; index++) {
-    const code1M = track.code1M[index];
-    const code2M = track.code2M[index];
-    const phase1 = track.phase1Cycles[index];
-    const phase2 = track.phase2Cycles[index];
-    // The ionosphere delays the code and advances the phase, so the two differences run opposite ways.
-    const rawTecu = tecuPerM * LIGHT_SPEED_M_S * (phase1 / firstHz - phase2 / secondHz);
-    const wideLaneCycles = phase1 - phase2 - (firstHz * code1M + secondHz * code2M) / (firstHz + secondHz) / wideLaneM;
+    const rawTecu = combinations.rawTecu(index);
+    const wideLaneCycles = combinations.wideLaneCycles(index);
     const nowGpsS = track.gpsS[index];
     let isHeldBack = false;
 
@@ -113,6 +107,7 @@ function levelTrack(
         sinceLastS: nowGpsS - arc.lastGpsS,
         intervalS,
         stepTecu: rawTecu - arc.lastRawTecu,
+        commonTecu: risesTecu.size ? risesTecu.get(floorTo(nowGpsS, TICK_S)) : undefined,
         wideLaneCycles,
         isFlagged: arc.lockLost || (track.lockFlags[index] & LOCK_LOST_BEFORE) !== 0,
       });
@@ -131,7 +126,7 @@ function levelTrack(
 
     gpsS[kept] = nowGpsS;
     phaseTecu[kept] = rawTecu - arc.firstRawTecu;
-    codeTecu[kept] = tecuPerM * (code2M - code1M);
+    codeTecu[kept] = tecuPerM * (track.code2M[index] - track.code1M[index]);
     // The paper's equation 4, with Hatch's weights: 1/k on the new code value, (k − 1)/k on the carried one.
     arc.levelTecu += (codeTecu[kept] - phaseTecu[kept] - arc.levelTecu) / ++arc.samples;
     levelledTecu[kept] = phaseTecu[kept] + arc.levelTecu;
@@ -156,9 +151,15 @@ function levelTrack(
   return { parts, arc };
 }
 
+const READING_CAUSES: Record<ReadingLoss, Cause> = {
+  absurd: 'absurd-value',
+  late: 'late',
+  compact: 'compact-message',
+  'no-channel': 'no-channel',
+};
+
 function causeOfUnpaired(key: string): Cause {
-  if (key === absurdKey(key)) return 'absurd-value';
-  return isSystem(key) ? 'one-band' : 'other-system';
+  return READING_CAUSES[key.slice(2) as ReadingLoss] ?? (isSystem(key) ? 'one-band' : 'other-system');
 }
 
 function soundTracks(tracks: Track[], account: Account): Track[] {
@@ -209,8 +210,10 @@ export function levelSlot(
   });
   const intervalS = samplingIntervalS(tuned) ?? Object.values(carried)[0]?.intervalS ?? TICK_S;
   const columns = new Columns();
-  for (const track of checkPhases(tuned, slot.account)) {
-    const { parts, arc } = levelTrack(track, carried[trackKey(track)], intervalS, columns);
+  const tracks = checkPhases(tuned, slot.account);
+  const risesTecu = suddenRisesTecu(tracks, (track) => carried[trackKey(track)]);
+  for (const track of tracks) {
+    const { parts, arc } = levelTrack(track, carried[trackKey(track)], { intervalS, risesTecu }, columns);
     slot.parts.push(...parts);
     const kept = parts.reduce((sum, part) => sum + part.gpsS.length, 0);
     lose(slot.account, track.satellite, 'slip', track.gpsS.length - kept);

@@ -27,6 +27,8 @@ export interface SlipEvidence {
   intervalS?: number;
   /** The change in geometry-free phase. */
   stepTecu: number;
+  /** A sudden rise that the station's other rays share. */
+  commonTecu?: number;
   /** The Melbourne-Wübbena combination, which neither geometry nor ionosphere moves. */
   wideLaneCycles: number;
   /** The receiver says that it lost lock. */
@@ -149,7 +151,8 @@ function learnWideLane(memory: SlipMemory, jumpCycles: number): void {
  * seen, so a disturbed ionosphere loosens the geometry-free test and leaves the decision to the wide lane.
  */
 export function judgeSample(memory: SlipMemory, evidence: SlipEvidence): Verdict {
-  const { sinceLastS, intervalS = TICK_S, stepTecu, wideLaneCycles, isFlagged } = evidence;
+  const { sinceLastS, intervalS = TICK_S, stepTecu, commonTecu = 0, wideLaneCycles, isFlagged } = evidence;
+  memory.roughnessTecu2 = Math.max(memory.roughnessTecu2, commonTecu ** 2);
   // Prediction errors are scaled to what they would be over 30 s.
   const gapScale = errorGrowthOver(Math.max(TICK_S, sinceLastS));
   const missTecu = (stepTecu - memory.rateTecuS * sinceLastS) / gapScale;

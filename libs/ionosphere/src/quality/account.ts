@@ -1,6 +1,8 @@
 /** Why a sample is not used, in the order that the pipeline finds it out. */
 export const CAUSES = [
   'other-system',
+  'compact-message',
+  'late',
   'one-band',
   'absurd-value',
   'clash',
@@ -14,6 +16,7 @@ export const CAUSES = [
   'no-position',
   'wrong-position',
   'low',
+  'wrong-level',
   'code-misfit',
   'short-arc',
 ] as const;

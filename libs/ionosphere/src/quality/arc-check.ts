@@ -1,4 +1,6 @@
 import { carriersHz, MINUTE_S, systemOf, tecuPerMetre, TICK_S } from '@ionogrid/gnss';
+import { groups } from 'd3-array';
+import { median } from '../algebra/statistics';
 import type { LocatedPart } from '../arcs/arc';
 import { longestGapS, samplingIntervalS } from '../arcs/sampling';
 import { type Account, type Cause, entryOf, lose } from './account';
@@ -11,6 +13,9 @@ const BROKEN = { share: 0.9, fewestSamples: 50 };
 const CODE_SLOPE = { least: 0.3, sigmas: 6, leastChangeTecu: 1 };
 /** Multipath keeps its sign for about this long. */
 const CODE_CORRELATION_S = 5 * MINUTE_S;
+
+/** No ionosphere and no satellite's DCB put an arc this far from a station's others, beyond so many of their deviations. */
+const LEVEL = { furthestTecu: 500, deviations: 5, fewestSatellites: 3 };
 
 function samplesIn(parts: LocatedPart[]): number {
   return parts.reduce((sum, part) => sum + part.gpsS.length, 0);
@@ -58,6 +63,20 @@ function codesDisagree(parts: LocatedPart[], intervalS: number): boolean {
   return isShown && slope < CODE_SLOPE.least && 1 - slope > CODE_SLOPE.sigmas * sigma;
 }
 
+/** Arcs on the same signals share the receiver's DCB, which may be of any size. */
+function wronglyLevelled(parts: LocatedPart[]): LocatedPart[] {
+  const levelTecu = ({ levelledTecu }: LocatedPart): number => levelledTecu[levelledTecu.length - 1];
+  return groups(parts, ({ satellite, signals, receiver }) => satellite[0] + signals + receiver).flatMap(([, alike]) => {
+    // One vote for each satellite, however often it slips.
+    const votesTecu = groups(alike, ({ satellite }) => satellite).map(([, own]) => median(own.map(levelTecu)));
+    if (votesTecu.length < LEVEL.fewestSatellites) return [];
+    const middleTecu = median(votesTecu);
+    const deviationTecu = median(votesTecu.map((vote) => Math.abs(vote - middleTecu)));
+    const furthestTecu = LEVEL.furthestTecu + LEVEL.deviations * deviationTecu;
+    return alike.filter((part) => Math.abs(levelTecu(part) - middleTecu) > furthestTecu);
+  });
+}
+
 /** Of the difference of the two codes, about its mean along the part. */
 function multipathM2Of(part: LocatedPart): number {
   const { xx, xy, yy } = momentsOf(part);
@@ -74,7 +93,10 @@ function slipsIn(parts: LocatedPart[], intervalS: number): number {
 }
 
 /** Gives the parts that may reach a map, and closes the account. */
-export function checkArcs(parts: LocatedPart[], account: Account): LocatedPart[] {
+export function checkArcs(given: LocatedPart[], account: Account): LocatedPart[] {
+  const wrong = wronglyLevelled(given);
+  for (const { satellite, gpsS } of wrong) lose(account, satellite, 'wrong-level', gpsS.length);
+  const parts = given.filter((part) => !wrong.includes(part));
   const intervalS = samplingIntervalS(parts) ?? TICK_S;
   const newestGpsS = Math.max(...parts.map(lastGpsSOf));
   const isShort = (part: LocatedPart): boolean =>

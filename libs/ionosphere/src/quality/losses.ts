@@ -13,6 +13,14 @@ const FEWEST_SAMPLES = 20;
  * Samples below the mask, duplicates and unsupported systems are left out by design, and are not reported as losses.
  */
 const CAUSE_WORDS: Partial<Record<Cause, [kind: keyof typeof LARGE_SHARE, words: string]>> = {
+  'compact-message': [
+    'fault',
+    'they come in RTCM messages that lack whole ranges or a second band. Have the receiver send MSM4 to MSM7.',
+  ],
+  late: [
+    'fault',
+    "they came after later ones of their own system, or after their hour had closed. Check the receiver's time tags, and its link.",
+  ],
   'one-band': ['usual', 'they lack code or phase on one of two bands far enough apart. Have the receiver record both.'],
   'absurd-value': [
     'fault',
@@ -39,6 +47,10 @@ const CAUSE_WORDS: Partial<Record<Cause, [kind: keyof typeof LARGE_SHARE, words:
   'wrong-position': [
     'fault',
     'their ranges put the station over 100 km from its configured position. Correct that position.',
+  ],
+  'wrong-level': [
+    'fault',
+    "their codes put TEC further from that of the station's other arcs than any ionosphere could. Check the receiver's tracking of those satellites.",
   ],
   'code-misfit': [
     'fault',

@@ -2,6 +2,7 @@ import {
   distanceM,
   type Ecef,
   floorTo,
+  isOnGround,
   MINUTE_S,
   type ObservationBlock,
   type Satellite,
@@ -66,14 +67,15 @@ function timeOffsetS(epochsAt: (offsetS: number) => Epoch[], placeM: Ecef): numb
 /** The earliest fix near the middle of all, so that a growing block keeps it. Two that are far from there show motion. */
 function settledFix(epochs: Epoch[]): { fixM?: Ecef; isMoving: boolean } {
   const fixes = epochs.flatMap((epoch) => {
-    const fixM = fixFrom(epoch);
+    // Aircraft and satellites are in motion too.
+    const fixM = fixFrom(epoch, () => true);
     return fixM ? { epoch, fixM } : [];
   });
   const middleM = [0, 1, 2].map((axis) => median(fixes.map(({ fixM }) => fixM[axis]))) as Ecef;
   const far = fixes.filter(
     ({ epoch, fixM }) => distanceM(fixM, middleM) > PLAUSIBLE_WITHIN_M && misfitM(epoch, middleM) > MISFIT_M.usual,
   );
-  return { fixM: fixes.find((one) => !far.includes(one))?.fixM, isMoving: far.length >= 2 };
+  return { fixM: fixes.find((one) => !far.includes(one) && isOnGround(one.fixM))?.fixM, isMoving: far.length >= 2 };
 }
 
 /** Holds a block's pseudoranges against the orbits, which tests its time tags, its position, and that it stands still. */

@@ -93,13 +93,13 @@ const placeAt = (northKm) =>
 const inMetres = (cycles, _, { satellite, signals, channel }, name) =>
   (cycles * LIGHT_SPEED_M_S) / carriersHz(systemOf(satellite), signals, channel)[PHASES.indexOf(name)];
 
-function driving(kmPerHour) {
+function driving(kmPerHour, lift = 1) {
   const epochs = Array.from({ length: 120 }, (_, tick) => {
     const fromS = slotGpsS + TICK_S * tick;
     return [
       ...observe(
         scenario,
-        { ...scenario.stations[0], positionM: placeAt((kmPerHour * tick) / 120) },
+        { ...scenario.stations[0], positionM: placeAt((kmPerHour * tick) / 120).map((axisM) => lift * axisM) },
         { fromS, toS: fromS + TICK_S },
       ),
     ];
@@ -157,6 +157,7 @@ test.each([
   ['range-misfit', () => processed(shiftedBy(600))],
   ['range-misfit', () => processed({ ...shiftedBy(600), positionM: undefined })],
   ['moving', () => processed(driving(30))],
+  ['moving', () => processed(driving(900, 1.002))],
   ['wrong-position', () => processed(blockOf(scenario.stations[0]), placeAt(400))],
   [
     'phase-misfit',
@@ -176,6 +177,25 @@ test.each([
 ])('%s sets the station aside', (cause, run) => {
   const { findings, slot, used } = run();
   expect([findings[0], slot.parts.length, used]).toEqual([cause, 0, 0]);
+});
+
+test.each([
+  [LIGHT_SPEED_M_S / 1000, 0, 'absurd-value'],
+  [3000, 0, 'wrong-level'],
+  [-80, 40, 'wrong-level'],
+])("one satellite's code that is %d m long from sample %i on is left out as %s", (metres, first, cause) => {
+  const { satellite } = clean.slot.parts.find(({ gpsS }) => gpsS.length === 120);
+  const isSpoilt = (track, at) => track.satellite === satellite && at >= first;
+  const { findings, slot, used } = processed(
+    changed(['code2M'], (codeM, at, track) => codeM + (isSpoilt(track, at) ? metres : 0)),
+  );
+  expect([findings, used]).toEqual([[cause], expect.closeTo(clean.used - (120 - first), -1)]);
+  expect(Math.max(...slot.parts.flatMap((part) => [...part.levelledTecu].map(Math.abs)))).toBeLessThan(300);
+});
+
+test("a receiver's DCB of any size is no wrong level", () => {
+  const { findings, used } = processed(changed(['code2M'], (codeM) => codeM + 600));
+  expect([findings, used]).toEqual([[], clean.used]);
 });
 
 test('a map that is mostly zero near its stations is at fault', () => {
