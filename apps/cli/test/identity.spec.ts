@@ -102,3 +102,17 @@ test('later data from another place is set aside, until the move is declared', a
   expect((await database.run(after, '--config', config)).stdout).not.toMatch(/set aside/);
   expect(await database.stations()).toEqual(['DAEJ 33 2']);
 });
+
+test('a position that changes within a file is called that, with the hours that it costs', async () => {
+  const database = await newDatabase();
+  const [first, second] = [0, 1].map((hour) =>
+    editRinex(renamed(hour ? 'JEJU' : 'DAEJ', hour, 'DAEJ', join(scratch(), 'own.obs'))),
+  );
+  first.epochs.push(...second.epochs);
+  const path = join(scratch(), 'own.obs');
+  first.write(path);
+  const { stdout } = await database.run(path);
+  expect(stdout).toMatch(
+    /DAEJ: set aside 1 hour of .*own\.obs, from 2003-01-26 01:00 to 2003-01-26 02:00, as its position changes by 35\d km/,
+  );
+});

@@ -1,4 +1,4 @@
-import { distanceM, shortTime } from '@ionogrid/gnss';
+import { distanceM, shortTime, SLOT_S } from '@ionogrid/gnss';
 import type { Finding } from '@ionogrid/ionosphere';
 import type { Clash, SourcesAtOdds } from '@ionogrid/store';
 import { counted, listed, printable } from '@ionogrid/wording';
@@ -21,11 +21,19 @@ export function findingLines(findings: Finding[]): string[] {
   });
 }
 
-/** Says which files clash, and how to name them. */
+/** Says which files clash and how to name them, or when the position changes within one. */
 export function clashWords({ sources }: Clash): string {
   const nameOf = ({ location }: Clash['sources'][0]): string => (isAbsolute(location) ? shortPath(location) : location);
   const [aside, kept] = [sources.filter(({ isKept }) => !isKept), sources.find(({ isKept }) => isKept)];
   const apartKm = Math.round(Math.max(...sources.map(({ placeM }) => distanceM(placeM, aside[0].placeM))) / 1000);
+  if (aside.length === 1 && (kept ? kept.location === aside[0].location : aside[0].hours > 1)) {
+    const [{ hours, firstGpsS, lastGpsS }] = aside;
+    return printable(
+      `set aside ${counted(hours, 'hour')} of ${nameOf(aside[0])}, from ${shortTime(firstGpsS)} to ${shortTime(lastGpsS + SLOT_S)}, ` +
+        `as its position changes${kept ? ` by ${apartKm} km` : ''}. Only stations that stand still are used. ` +
+        'If the station was moved, give the time as its "moved" in the configuration.',
+    );
+  }
   const where = kept ? `from a place ${apartKm} km from that of ${nameOf(kept)}` : `from places ${apartKm} km apart`;
   return printable(
     `set aside ${listed(aside.map(nameOf), 4)}, as ${where} under the same id. ` +

@@ -25,7 +25,7 @@ export interface ConfiguredStation {
 export interface Clash {
   station: string;
   /** Those that are set aside, and one that is kept if there is any. */
-  sources: { location: string; placeM: Ecef; isKept: boolean }[];
+  sources: { location: string; placeM: Ecef; isKept: boolean; hours: number; firstGpsS: number; lastGpsS: number }[];
 }
 
 const LISTED_SOURCES = 50;
@@ -141,10 +141,13 @@ export class Sightings {
       const days = daysS.filter((dayS) => dayS !== null).map(spanOfDay);
       const placed = sql`observations WHERE ${within('slot', days)} AND station = ${station} AND place_m IS NOT NULL AND ${IS_IN_USE}`;
       const sources = await this.db.query<Clash['sources'][number]>`
-        SELECT location, place_m AS "placeM", NOT clashes AS "isKept" FROM (
+        SELECT location, place_m AS "placeM", NOT clashes AS "isKept", hours, "firstGpsS", "lastGpsS" FROM (
           (SELECT DISTINCT ON (source) source, place_m, clashes FROM ${placed} AND clashes ORDER BY source DESC, slot DESC LIMIT ${LISTED_SOURCES})
           UNION ALL (SELECT source, place_m, clashes FROM ${placed} AND NOT clashes ORDER BY slot DESC LIMIT 1)
-        ) AS blocks JOIN sources ON id = source ORDER BY location`;
+        ) AS blocks JOIN (
+          SELECT source, clashes, count(DISTINCT slot)::int AS hours, min(${secondsOf('slot')}) AS "firstGpsS", max(${secondsOf('slot')}) AS "lastGpsS"
+          FROM ${placed} GROUP BY 1, 2
+        ) AS spans USING (source, clashes) JOIN sources ON id = source ORDER BY location`;
       if (sources.some(({ isKept }) => !isKept)) clashes.push({ station, sources });
     }
     return clashes;
