@@ -142,6 +142,20 @@ describeWith(['chromium'], 'the page', () => {
       expect(await other.textContent('#state')).toBe(state);
     });
 
+    test("an event's level goes with the time of its peak, and the scale holds a lone peak", async () => {
+      const [start, peak] = ['2003-01-26T00:30:00Z', '2003-01-26T01:30:00Z'];
+      const area = { southDeg: 33, northDeg: 38, westDeg: 125, eastDeg: 130 };
+      const event = { start, peak, end: peak, isOngoing: false, peakLevel: 'moderate', reasons: [], area };
+      await amend(/v1\/disturbances/, ({ disturbances }) => disturbances.push(event));
+      await amend(/v1\/maps\/.*T02/, ({ layers: { vtecTecu, sigmaTecu } }) => {
+        vtecTecu[sigmaTecu.indexOf(Math.min(...sigmaTecu))] = 190;
+      });
+      await other.goto(serve.address);
+      await other.locator('#figures', { hasText: '190.0' }).waitFor();
+      expect(await other.textContent('#events button')).toBe('moderateat 01:30 · raised 01-26 00:30 to 01:30');
+      expect(Number(await other.textContent('#ramp-ticks span:last-child'))).toBeGreaterThanOrEqual(180);
+    });
+
     test("departures have dark contours, and a suspect's reason leaves room for its name", async () => {
       await other.clock.setFixedTime('2003-01-26T02:01:00Z');
       await amend(/v1\/maps\//, ({ layers, provenance }) => {

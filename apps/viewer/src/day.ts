@@ -13,7 +13,7 @@ import {
   type Product,
   type Span,
 } from './api';
-import { type Layer, type Limits, limitsOf } from './layers';
+import { type Layer, type Limits, limitsOf, measuredOf } from './layers';
 
 export const DAY_MS = 86_400_000;
 const SCALE_SAMPLES = 9;
@@ -36,6 +36,11 @@ function entriesAhead({ region, profile, cadenceMinutes, latestEpoch }: Product,
       leadSeconds: 60 * minutes,
     };
   });
+}
+
+/** Whether the forecast from the product's newest map reaches a time. */
+export function isForecast({ profile }: Product, latestMs: number, timeMs: number): boolean {
+  return profile === 'realtime' && timeMs > latestMs && timeMs <= latestMs + 60_000 * FORECAST.minutes;
 }
 
 /** Twenty-four hours of a product's maps, with the forecast that follows the newest, and the colour limits that they share. */
@@ -63,7 +68,8 @@ export class Day {
     const day = new Day(keyOf(product), span, past, entriesAhead(product, span), events);
     const last = past.length - 1;
     const picks = new Set(range(SCALE_SAMPLES).map((step) => Math.round((step * last) / (SCALE_SAMPLES - 1))));
-    day.samples = await Promise.all(past.filter((_, index) => picks.has(index)).map((entry) => day.map(entry)));
+    const picked = past.filter(({ epoch }, index) => picks.has(index) || events.some(({ peak }) => peak === epoch));
+    day.samples = await Promise.all(picked.map((entry) => day.map(entry)));
     if (before?.samples.length) {
       for (const [layer, [low, high]] of before.limits) {
         const [newLow, newHigh] = limitsOf(day.samples, layer);
@@ -92,16 +98,23 @@ export class Day {
     return map;
   }
 
-  limitsFor(layer: Layer): Limits {
-    const limits = this.limits.get(layer) ?? limitsOf(this.samples, layer);
+  /** They widen for good if the map on show has a peak that the samples missed. */
+  limitsFor(layer: Layer, shown: IonosphereMap): Limits {
+    let limits = this.limits.get(layer) ?? limitsOf(this.samples, layer);
+    const [low, high] = limits;
+    if (measuredOf(shown, layer).some((value) => value < low || value > high)) {
+      const [newLow, newHigh] = limitsOf([...this.samples, shown], layer);
+      limits = [Math.min(low, newLow), Math.max(high, newHigh)];
+    }
     this.limits.set(layer, limits);
     return limits;
   }
 
-  /** It has the provenance and the level of the map that it starts from. */
+  /** It has the provenance, the data's age and the level of the map that it starts from. */
   private async forecastMap(entry: MapEntry): Promise<IonosphereMap> {
     const { mapEpoch, maps } = (this.forecast ??= await getForecast(entry));
     const nearest = least(maps, ({ epoch }) => Math.abs(Date.parse(epoch) - Date.parse(entry.epoch)));
-    return { ...(await this.map({ ...entry, epoch: mapEpoch, leadSeconds: undefined })), piercePoints: [], ...nearest };
+    const base = await this.map({ ...entry, epoch: mapEpoch, leadSeconds: undefined });
+    return { ...base, piercePoints: [], ...nearest, dataAgeSeconds: base.dataAgeSeconds };
   }
 }

@@ -2,7 +2,7 @@ import { counted } from '@ionogrid/wording';
 import { max, median, min, range, ticks } from 'd3-array';
 import { type IonosphereMap, pathOf } from './api';
 import { byId, html } from './dom';
-import { doubtIn, fieldOf, type Layer, type Limits, valuesOf } from './layers';
+import { fieldOf, type Layer, type Limits, measuredOf } from './layers';
 import { ageWords } from './words';
 
 const FORMATS = { ionex: 'IONEX', netcdf: 'NetCDF', geojson: 'GeoJSON', csv: 'CSV', json: 'JSON', png: 'PNG' };
@@ -27,12 +27,11 @@ export function showLegend(layer: Layer, [low, high]: Limits): void {
 /** The headline figures, provenance and downloads. */
 export function showDetails(map: IonosphereMap, layer: Layer): void {
   const { stations, satellites, residualTecu, biasSource, softwareVersion } = map.provenance;
-  const doubt = doubtIn(map);
-  // The grey corners are extrapolated, and would otherwise often hold the peak.
-  const measured = (values: number[]): number[] => values.filter((_, node) => layer.hasGaps || doubt[node] < 0.5);
-  const values = measured(valuesOf(map, layer));
+  const values = measuredOf(map, layer);
   const third: [string, number | undefined] =
-    layer.id === 'vtec' ? ['Median σ', median(measured(fieldOf(map, 'sigmaTecu')))] : ['Lowest', min(values)];
+    layer.id === 'vtec'
+      ? ['Median σ', median(measuredOf(map, layer, fieldOf(map, 'sigmaTecu')))]
+      : ['Lowest', min(values)];
   const figures: (typeof third)[] = [['Median', median(values)], ['Peak', max(values)], third];
   byId('figures-title').replaceChildren(
     `${layer.label} ${map.leadSeconds ? 'as forecast' : 'where measured'} `,
@@ -46,7 +45,9 @@ export function showDetails(map: IonosphereMap, layer: Layer): void {
   byId('provenance').textContent = [
     `${counted(stations.length, 'station')}, ${counted(satellites.length, 'satellite')}`,
     `residual ${residualTecu?.toFixed(2) ?? '–'} TECU`,
-    ...(map.dataAgeSeconds ? [`data ${ageWords(1000 * map.dataAgeSeconds)} old`] : []),
+    ...(map.dataAgeSeconds
+      ? [`data ${ageWords(1000 * map.dataAgeSeconds)} old${map.leadSeconds ? ' at the newest map' : ''}`]
+      : []),
   ].join(' · ');
   byId('method').textContent = `${biasSource} Revision ${map.revision}, made by ionogrid ${softwareVersion}.`;
   showDownloads(map);

@@ -1,6 +1,6 @@
 import type { LayerName } from '@ionogrid/ionosphere/browser';
 import { doubtOf } from '@ionogrid/pictures/browser';
-import { nice, quantile } from 'd3-array';
+import { extent, nice, quantile } from 'd3-array';
 import {
   interpolateCividis,
   interpolateInferno,
@@ -124,10 +124,19 @@ export function valuesOf(map: IonosphereMap, layer: Layer): number[] {
   return second ? first.map((value, node) => Math.hypot(value, second[node])) : first;
 }
 
-/** Round limits that hold all these maps, but for the odd extreme node. */
+/** Without the grey corners, which are extrapolated and would otherwise often hold the peak. */
+export function measuredOf(map: IonosphereMap, layer: Layer, values = valuesOf(map, layer)): number[] {
+  const doubt = doubtIn(map);
+  return values.filter((_, node) => layer.hasGaps || doubt[node] < 0.5);
+}
+
+/** Round limits that hold all these maps, but for the odd extreme node where nothing was measured. */
 export function limitsOf(maps: IonosphereMap[], layer: Layer): Limits {
   const values = maps.flatMap((map) => valuesOf(map, layer));
-  const [least, most] = [quantile(values, 0.001) ?? 0, quantile(values, 0.999) ?? 0];
+  const measured = maps.flatMap((map) => measuredOf(map, layer));
+  const [least = 0, most = 0] = extent(
+    [quantile(values, 0.001), quantile(values, 0.999), ...extent(measured)].flatMap((value) => value ?? []),
+  );
   if (layer.scale === 'diverging') {
     const [, reach] = nice(0, Math.max(-least, most, layer.leastSpan / 2), 3);
     return [-reach, reach];

@@ -4,18 +4,23 @@ import type { Disturbance, IonosphereMap } from './api';
 import { byId, html } from './dom';
 import { clockOf, dateOf } from './words';
 
-function spanWords({ start, end, isOngoing }: Disturbance, isLive: boolean): string {
+/** An event's level is that of its peak, which it may not have had from its start. */
+function spanWords({ start, end, peak, isOngoing }: Disturbance, isLive: boolean): string {
   const [startMs, endMs] = [Date.parse(start), Date.parse(end)];
   const from = `${dateOf(startMs).slice(5)} ${clockOf(startMs)}`;
-  return isOngoing && isLive ? `since ${from}` : `${from} to ${clockOf(endMs)}`;
+  const span = isOngoing && isLive ? `since ${from}` : `${from} to ${clockOf(endMs)}`;
+  return `at ${clockOf(Date.parse(peak))} · raised ${span}`;
 }
 
 /** The level of the map on show, with its reasons. */
 export function showLevel({ level, reasons, leadSeconds }: IonosphereMap): void {
   byId('level').textContent = level ?? 'no level';
   byId('level').dataset.level = level ?? '';
+  const raised = reasons.map(
+    (one) => reasonWords([one]) + (one.index === 'roti' ? '' : ' over a tenth of the measured area'),
+  );
   const words = level
-    ? reasonWords(reasons) || 'No index is raised.'
+    ? raised.join(', ') || 'No index is raised.'
     : 'This map was made before levels were. A replay gives it one.';
   byId('reasons').textContent = leadSeconds ? `At the newest map: ${words}` : words;
 }

@@ -3,7 +3,7 @@ import { getJson, type IonosphereMap, keyOf, type Product, type Span, type Stati
 import { loadOutlines } from './base-map';
 import { followCaster } from './caster-panel';
 import { Controls } from './controls';
-import { Day, DAY_MS } from './day';
+import { Day, DAY_MS, isForecast } from './day';
 import { showDetails, showLegend } from './details';
 import { byId, showNote } from './dom';
 import { listenForMaps } from './events';
@@ -124,7 +124,7 @@ export class Page {
     const lead = map.leadSeconds ? `Forecast +${Math.round(map.leadSeconds / 60)} min · ` : '';
     byId('epoch').textContent = lead + timeWords(Date.parse(map.epoch));
     byId('epoch').dataset.forecast = String(!!lead);
-    const limits = day.limitsFor(view.layer);
+    const limits = day.limitsFor(view.layer, map);
     showLevel(map);
     showLegend(view.layer, limits);
     showDetails(map, view.layer);
@@ -146,7 +146,7 @@ export class Page {
     // A day that ended at the newest map moves on with it, or the forecast would drop off the slider.
     const endsNow = !!held && held.span.toMs <= latestMs && held.ahead.length > 0 && wantedMs >= latestMs - DAY_MS;
     const fromMs =
-      this.view.timeMs === undefined || endsNow
+      this.view.timeMs === undefined || endsNow || isForecast(product, latestMs, wantedMs)
         ? latestMs - DAY_MS
         : (held?.span.fromMs ?? Math.floor(wantedMs / DAY_MS) * DAY_MS);
     if (held?.span.fromMs === fromMs && !hasNews) return held;
