@@ -156,6 +156,17 @@ describeWith(['chromium'], 'the page', () => {
       expect(Number(await other.textContent('#ramp-ticks span:last-child'))).toBeGreaterThanOrEqual(180);
     });
 
+    test("a forecast keeps the newest map's scale and its data's age, and says when it goes off that scale", async () => {
+      const shown = async (time) => {
+        await other.goto(`${serve.address}/?layer=sigma&time=2003-01-26T${time}:00Z`);
+        await other.locator('#epoch', { hasText: time }).waitFor();
+        return Promise.all(['#ramp-ticks', '#provenance', '#unit'].map((selector) => other.textContent(selector)));
+      };
+      const [scale, provenance, unit] = await shown('02:00');
+      expect([provenance, unit]).toEqual([expect.stringMatching(/data \d+ s old$/), 'TECU']);
+      expect(await shown('04:00')).toEqual([scale, `${provenance} at the newest map`, 'TECU, peak off scale']);
+    });
+
     test("departures have dark contours, and a suspect's reason leaves room for its name", async () => {
       await other.clock.setFixedTime('2003-01-26T02:01:00Z');
       await amend(/v1\/maps\//, ({ layers, provenance }) => {

@@ -13,7 +13,7 @@ import {
   type Product,
   type Span,
 } from './api';
-import { type Layer, type Limits, limitsOf, measuredOf } from './layers';
+import { type Layer, type Limits, limitsOf } from './layers';
 
 export const DAY_MS = 86_400_000;
 const SCALE_SAMPLES = 9;
@@ -98,14 +98,8 @@ export class Day {
     return map;
   }
 
-  /** They widen for good if the map on show has a peak that the samples missed. */
-  limitsFor(layer: Layer, shown: IonosphereMap): Limits {
-    let limits = this.limits.get(layer) ?? limitsOf(this.samples, layer);
-    const [low, high] = limits;
-    if (measuredOf(shown, layer).some((value) => value < low || value > high)) {
-      const [newLow, newHigh] = limitsOf([...this.samples, shown], layer);
-      limits = [Math.min(low, newLow), Math.max(high, newHigh)];
-    }
+  limitsFor(layer: Layer): Limits {
+    const limits = this.limits.get(layer) ?? limitsOf(this.samples, layer);
     this.limits.set(layer, limits);
     return limits;
   }

@@ -8,8 +8,10 @@ import { ageWords } from './words';
 const FORMATS = { ionex: 'IONEX', netcdf: 'NetCDF', geojson: 'GeoJSON', csv: 'CSV', json: 'JSON', png: 'PNG' };
 const FORECAST_FORMATS = ['ionex', 'json'];
 
-export function showLegend(layer: Layer, [low, high]: Limits): void {
-  byId('unit').textContent = layer.unit;
+/** The scale stays as it is through the day and its forecast, so it says when a map goes beyond it. */
+export function showLegend(map: IonosphereMap, layer: Layer, [low, high]: Limits): void {
+  const peak = max(measuredOf(map, layer)) ?? high;
+  byId('unit').textContent = layer.unit + (peak > high ? ', peak off scale' : '');
   byId('ramp').style.background = `linear-gradient(to right, ${range(33).map((step) => layer.colourAt(step / 32))})`;
   byId('ramp-ticks').replaceChildren(
     ...ticks(low, high, 6).map((value) => {

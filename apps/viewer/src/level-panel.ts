@@ -16,11 +16,13 @@ function spanWords({ start, end, peak, isOngoing }: Disturbance, isLive: boolean
 export function showLevel({ level, reasons, leadSeconds }: IonosphereMap): void {
   byId('level').textContent = level ?? 'no level';
   byId('level').dataset.level = level ?? '';
-  const raised = reasons.map(
-    (one) => reasonWords([one]) + (one.index === 'roti' ? '' : ' over a tenth of the measured area'),
-  );
+  const ofArea = reasonWords(reasons.filter(({ index }) => index !== 'roti'));
+  const raised = [
+    reasonWords(reasons.filter(({ index }) => index === 'roti')),
+    ofArea && `${ofArea} in a tenth of the measured area`,
+  ];
   const words = level
-    ? raised.join(', ') || 'No index is raised.'
+    ? raised.filter(Boolean).join('; ') || 'No index is raised.'
     : 'This map was made before levels were. A replay gives it one.';
   byId('reasons').textContent = leadSeconds ? `At the newest map: ${words}` : words;
 }

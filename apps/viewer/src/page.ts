@@ -124,9 +124,9 @@ export class Page {
     const lead = map.leadSeconds ? `Forecast +${Math.round(map.leadSeconds / 60)} min · ` : '';
     byId('epoch').textContent = lead + timeWords(Date.parse(map.epoch));
     byId('epoch').dataset.forecast = String(!!lead);
-    const limits = day.limitsFor(view.layer, map);
+    const limits = day.limitsFor(view.layer);
     showLevel(map);
-    showLegend(view.layer, limits);
+    showLegend(map, view.layer, limits);
     showDetails(map, view.layer);
     // In an outage the newest map's stations are judged by the clock, as that map grows old too.
     const judgedMs = this.isOutage && timeMs >= latestMs ? Date.now() : Math.min(timeMs, latestMs);
