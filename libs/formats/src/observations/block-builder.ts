@@ -12,7 +12,7 @@ import {
 } from '@ionogrid/gnss';
 import { SATELLITES, systemIndexOf, type Epoch, type Row } from './epoch';
 import type { Signal } from './layout';
-import type { Site } from './observation-header';
+import type { Site } from './site';
 import { TrackBuilder, type Choice } from './track-builder';
 
 const EVERY_PHASE = ~0;

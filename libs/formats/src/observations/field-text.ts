@@ -3,6 +3,7 @@ import { BLANK, MINUS, ZERO } from '../text/line';
 /** An observation is F14.3, then its loss-of-lock indicator and its signal strength. */
 export const FIELD_WIDTH = 16;
 export const VALUE_WIDTH = 14;
+export const RINEX_2_FIELDS_PER_LINE = 5;
 const POINT = 0x2e;
 const POINT_COLUMN = 10;
 

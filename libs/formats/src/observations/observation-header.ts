@@ -7,20 +7,8 @@ import type { Line } from '../text/line';
 import { type HeaderLabel, knownLabel } from './header-labels';
 import { type Layout, layoutOf } from './layout';
 import { ObservationTypes } from './observation-types';
+import { type Site, VIRTUAL_WORDS } from './site';
 import { longNameOf, stationOfFileName, stationOfText } from './station-id';
-
-export const VIRTUAL_WORDS =
-  "It is a virtual station, whose ionosphere comes from a network's model and was not measured there. Use the network's real stations instead.";
-
-/** Who observed, and where. */
-export interface Site {
-  station: string;
-  longName?: string;
-  marker: string;
-  receiver: string;
-  positionM?: Ecef;
-  channels: ReadonlyMap<Satellite, number>;
-}
 
 /** A file of one system that names no time system is on that system's. */
 const OWN_TIME_SYSTEMS: Record<string, string | undefined> = { R: 'GLO', C: 'BDT' };

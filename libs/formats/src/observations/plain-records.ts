@@ -2,7 +2,7 @@ import { Damage } from '../errors';
 import type { Line } from '../text/line';
 import { type Epoch, noteIndicator, type Row } from './epoch';
 import { isEpochLine } from './epoch-line';
-import { copyShort, FIELD_WIDTH, VALUE_WIDTH } from './field-text';
+import { copyShort, FIELD_WIDTH, RINEX_2_FIELDS_PER_LINE, VALUE_WIDTH } from './field-text';
 import type { Records } from './records';
 
 const SATELLITE_WIDTH = 3;
@@ -10,7 +10,6 @@ const CARD_WIDTH = 80;
 
 export const RINEX_2_LIST_COLUMN = 32;
 export const RINEX_2_LIST_LENGTH = 12;
-export const RINEX_2_FIELDS_PER_LINE = 5;
 
 /** Reads the fields from `first` to before `end`, which start at `column`. */
 function readFields(line: Line, column: number, first: number, end: number, row: Row, needsValues: boolean): void {

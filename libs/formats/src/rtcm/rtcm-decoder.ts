@@ -11,7 +11,7 @@ import {
 import { clauseOf } from '../errors';
 import { BlockBuilder } from '../observations/block-builder';
 import type { Row } from '../observations/epoch';
-import { type Site, VIRTUAL_WORDS } from '../observations/observation-header';
+import { type Site, VIRTUAL_WORDS } from '../observations/site';
 import { BitReader } from './bits';
 import { glonassEphemerisOf, keplerEphemerisOf } from './ephemerides';
 import { GLONASS_FIELDS, GLONASS_TYPE, KEPLER_LAYOUTS, readFields, type Values } from './ephemeris-layouts';

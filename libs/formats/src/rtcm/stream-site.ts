@@ -1,5 +1,5 @@
 import { distanceM, isOnGround, shortNameOf, type Ecef, type Satellite } from '@ionogrid/gnss';
-import type { Site } from '../observations/observation-header';
+import type { Site } from '../observations/site';
 import type { BitReader } from './bits';
 
 export const POSITION_STEP_M = 1e-4;

@@ -4,7 +4,7 @@ import { groups } from 'd3-array';
 import type { FileLog } from '../file-log';
 import { type Row, SATELLITES } from '../observations/epoch';
 import { FIELD_WIDTH, VALUE_WIDTH, writeValue } from '../observations/field-text';
-import type { Site } from '../observations/observation-header';
+import type { Site } from '../observations/site';
 import type { Cell } from '../rtcm/observation-message';
 import type { DecodedEpoch } from '../rtcm/rtcm-decoder';
 import { phaseSignalOf } from '../rtcm/signal-rows';

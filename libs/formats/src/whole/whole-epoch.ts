@@ -1,7 +1,6 @@
 import { calendarOf, type Satellite } from '@ionogrid/gnss';
-import { copyShort, FIELD_WIDTH, VALUE_WIDTH } from '../observations/field-text';
-import type { Site } from '../observations/observation-header';
-import { RINEX_2_FIELDS_PER_LINE } from '../observations/plain-records';
+import { copyShort, FIELD_WIDTH, RINEX_2_FIELDS_PER_LINE, VALUE_WIDTH } from '../observations/field-text';
+import type { Site } from '../observations/site';
 import { BLANK, isDigit, ZERO } from '../text/line';
 import { fixed, headerLine, recordMinute } from '../writers/rinex-fields';
 
