@@ -114,8 +114,12 @@ describeWith(['rtklib', 'time'], 'the caster, in a simulated storm', () => {
     upstream.send(base.id, rtcmOrbits(scenario));
     send(0, fromS);
     await until('the history', () => haveReached(url, Object.keys(streams), gpsToUtc(fromS - 30)));
-    // Only the newest map matters.
-    await query(url, "DELETE FROM ionogrid_internal.work WHERE job->>'kind' = 'solve-map' AND from_s < $1", [fromS]);
+    const due = 'SELECT FROM ionogrid_internal.work WHERE due_at <= now()';
+    await until('the plans', async () => !(await query(url, due)).length);
+    // Only the last two maps matter: on UTC, the drive starts some seconds before the newest.
+    await query(url, "DELETE FROM ionogrid_internal.work WHERE job->>'kind' = 'solve-map' AND from_s < $1", [
+      fromS - CADENCE_S,
+    ]);
     await advance(fromS);
   });
 
