@@ -100,7 +100,7 @@ describeWith(['time'], 'the maps of long simulations', () => {
       ],
       [
         'code bias jumps by 30 ns',
-        'code bias jumps',
+        'DCB stepped',
         ([c1, l1, c2, l2], epoch) => [c1, l1, c2 + (epoch < 720 ? 0 : 9), l2],
       ],
     ])('a station whose %s is reported, and does not spoil the map', async (_, reason, change) => {

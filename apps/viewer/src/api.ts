@@ -38,6 +38,7 @@ interface Reason {
 }
 
 export interface Disturbance {
+  kind: 'general' | 'sudden-increase';
   start: string;
   end: string;
   peak: string;
@@ -96,6 +97,7 @@ export interface StationArc {
   elevationDeg: number[];
   vtecTecu: Values;
   detrendedTecu: Values;
+  caveats: ('no-biases' | 'suspect-station' | 'suspect-arc' | null)[];
 }
 
 export interface StationDetails {
@@ -105,6 +107,7 @@ export interface StationDetails {
     signals: string;
     glonassChannel: number | null;
     beidouGeneration: number | null;
+    since: string | null;
     biasNs: number;
     sigmaNs: number;
   }[];

@@ -16,9 +16,10 @@ function spanWords({ start, end, peak, isOngoing }: Disturbance, isLive: boolean
 export function showLevel({ level, reasons, leadSeconds }: IonosphereMap): void {
   byId('level').textContent = level ?? 'no level';
   byId('level').dataset.level = level ?? '';
-  const ofArea = reasonWords(reasons.filter(({ index }) => index !== 'roti'));
+  const isOfArea = ({ index }: (typeof reasons)[number]): boolean => index !== 'roti' && index !== 'sudden';
+  const ofArea = reasonWords(reasons.filter(isOfArea));
   const raised = [
-    reasonWords(reasons.filter(({ index }) => index === 'roti')),
+    reasonWords(reasons.filter((reason) => !isOfArea(reason))),
     ofArea && `${ofArea} in a tenth of the measured area`,
   ];
   const words = level
@@ -34,7 +35,7 @@ export function showEvents(events: Disturbance[], isLive: boolean, goTo: (timeMs
     const button = html(
       'button',
       { title, 'data-level': event.peakLevel },
-      html('b', {}, event.peakLevel),
+      html('b', {}, event.kind === 'general' ? event.peakLevel : `${event.peakLevel} sudden increase`),
       spanWords(event, isLive),
     );
     button.onclick = () => goTo(Date.parse(event.peak));

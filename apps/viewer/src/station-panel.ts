@@ -79,8 +79,20 @@ function drawArcs(
   ];
 }
 
+const CAVEAT_WORDS = {
+  'no-biases': 'Some samples have no VTEC, as their DCBs were not yet known.',
+  'suspect-station': 'The maps have this station as suspect.',
+  'suspect-arc': "Some arcs' levels lie far from the maps.",
+};
+
+function caveatWords(arcs: StationArc[]): string {
+  return [...new Set(arcs.flatMap((arc) => arc.caveats))]
+    .flatMap((caveat) => (caveat ? ` ${CAVEAT_WORDS[caveat]}` : []))
+    .join('');
+}
+
 function biasRows({ biases }: StationDetails): HTMLElement[] {
-  return biases.map(({ system, signals, glonassChannel, beidouGeneration, biasNs, sigmaNs }) => {
+  return biases.map(({ system, signals, glonassChannel, beidouGeneration, since, biasNs, sigmaNs }) => {
     const kind =
       glonassChannel !== null
         ? ` channel ${glonassChannel}`
@@ -90,7 +102,7 @@ function biasRows({ biases }: StationDetails): HTMLElement[] {
     return html(
       'li',
       {},
-      html('span', {}, `${system} ${signals}${kind}`),
+      html('span', {}, `${system} ${signals}${kind}${since ? ` from ${timeWords(Date.parse(since))}` : ''}`),
       html('b', {}, `${biasNs.toFixed(2)} ± ${sigmaNs.toFixed(2)} ns`),
     );
   });
@@ -118,7 +130,8 @@ export class StationPanel {
     const [series, words] =
       layer.id === 'detrended' ? (['detrendedTecu', 'Detrended TEC'] as const) : (['vtecTecu', 'VTEC'] as const);
     byId('arcs-caption').textContent =
-      `${words} in TECU along ${counted(details.arcs.length, 'arc')}, in the six hours to ${timeWords(toMs)}`;
+      `${words} in TECU along ${counted(details.arcs.length, 'arc')}, in the six hours to ${timeWords(toMs)}.` +
+      (series === 'vtecTecu' ? caveatWords(details.arcs) : '');
     byId('arcs').replaceChildren(...drawArcs(details.arcs, series, span, byId('arcs').clientWidth));
     byId('sky').replaceChildren(...drawSky(details.arcs, span));
     byId('biases').replaceChildren(...biasRows(details));

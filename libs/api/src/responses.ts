@@ -1,5 +1,6 @@
-import { CAUSES, INDEX_NAMES, LEVELS, REMARKS } from '@ionogrid/ionosphere';
+import { CAUSES, EVENT_KINDS, INDEX_NAMES, LEVELS, REMARKS } from '@ionogrid/ionosphere';
 import { LAYER_NAMES } from '@ionogrid/outputs';
+import { CAVEATS } from '@ionogrid/store';
 import { z } from 'zod';
 
 const time = z.iso.datetime();
@@ -33,6 +34,7 @@ const quality = z
 const provenance = z.object({
   quality,
   fault: text.describe('Why the map must not be trusted, if so.'),
+  suddenIncreaseTecu: value.describe('The rise that the sunlit rays shared in the last minutes. Null at night.'),
   stations: z.array(
     z.object({
       station: z.string(),
@@ -42,6 +44,7 @@ const provenance = z.object({
       samples: z.int(),
       newestData: time.nullable(),
       suspect: text.describe('Why it was given little weight, if it was.'),
+      suspectSatellites: z.array(z.string()).describe("Those with an arc whose code level is far from the map's."),
     }),
   ),
   satellites: z.array(z.string()),
@@ -64,6 +67,7 @@ const delay = z.object({
 
 export const disturbance = z.object({
   ...product,
+  kind: z.enum(EVENT_KINDS),
   start: time,
   end: time.describe('The last map with a raised level, so far.'),
   peak: time,
@@ -256,6 +260,7 @@ export const RESPONSES = {
         elevationDeg: series,
         vtecTecu: series,
         detrendedTecu: series,
+        caveats: z.array(z.enum(CAVEATS).nullable()).describe('Why VTEC is missing, or must not be trusted.'),
       }),
     ),
     biases: z.array(
@@ -264,6 +269,7 @@ export const RESPONSES = {
         signals: z.string(),
         glonassChannel: value,
         beidouGeneration: value,
+        since: time.nullable().describe("The step of the receiver's DCB from which this one holds."),
         biasNs: z.number(),
         sigmaNs: z.number(),
       }),

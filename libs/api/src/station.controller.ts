@@ -12,7 +12,7 @@ import {
   utcToGps,
 } from '@ionogrid/gnss';
 import { biasTimeOf, PROFILES } from '@ionogrid/ionosphere';
-import { Biases, type CalibratedSample, calibratedSamples, Catalogue, StationRecords, Stations } from '@ionogrid/store';
+import { Biases, type CalibratedSample, calibratedSamples, Catalogue, Database, Stations } from '@ionogrid/store';
 import { Controller, Get, NotFoundException, Param, Query } from '@nestjs/common';
 import { parse, stationPath, stationQuery } from './requests';
 import type { Answer } from './responses';
@@ -34,6 +34,7 @@ function arcOf(samples: CalibratedSample[]): Answer<'station'>['arcs'][number] {
     elevationDeg: series('elevationDeg'),
     vtecTecu: series('vtecTecu'),
     detrendedTecu: series('detrendedTecu'),
+    caveats: samples.map(({ caveat }) => caveat ?? null),
   };
 }
 
@@ -41,7 +42,7 @@ function arcOf(samples: CalibratedSample[]): Answer<'station'>['arcs'][number] {
 export class StationController {
   constructor(
     private readonly catalogue: Catalogue,
-    private readonly records: StationRecords,
+    private readonly database: Database,
     private readonly biases: Biases,
     private readonly stations: Stations,
   ) {}
@@ -62,7 +63,7 @@ export class StationController {
 
     const arcs = new Map<string, CalibratedSample[]>();
     const slots = multiplesBetween(floorTo(span.fromS, SLOT_S), span.toS - 1, SLOT_S);
-    for await (const samples of calibratedSamples(this.records, this.biases, { station, product, span, slots })) {
+    for await (const samples of calibratedSamples(this.database, { station, product, span, slots })) {
       for (const sample of samples.filter(({ gpsS }) => gpsS % SAMPLE_S < TICK_S)) {
         const key = `${sample.satellite} ${sample.signals} ${sample.arcStartGpsS}`;
         arcs.set(key, [...(arcs.get(key) ?? []), sample]);
@@ -71,8 +72,9 @@ export class StationController {
     const solution = await this.biases.solution(product.id, biasTimeOf(PROFILES[product.profile], toS - 1));
     const biases = solution.biases
       .filter(({ id, receiver }) => id === station && receiver !== undefined)
-      .map(({ system, signals, channel = null, generation = null, biasNs, sigmaNs }) => {
-        return { system, signals, glonassChannel: channel, beidouGeneration: generation, biasNs, sigmaNs };
+      .map(({ system, signals, channel = null, generation = null, sinceGpsS, biasNs, sigmaNs }) => {
+        const since = sinceGpsS === undefined ? null : isoTime(gpsToUtc(sinceGpsS));
+        return { system, signals, glonassChannel: channel, beidouGeneration: generation, since, biasNs, sigmaNs };
       });
     return { station, region: product.region, profile: product.profile, arcs: [...arcs.values()].map(arcOf), biases };
   }

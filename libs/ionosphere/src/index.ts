@@ -4,6 +4,7 @@ export * from './arcs/level';
 export * from './biases/bias';
 export * from './biases/prior';
 export * from './biases/solve-biases';
+export * from './biases/steps';
 export * from './checks';
 export * from './disturbances';
 export * from './estimators/catchment';

@@ -99,6 +99,11 @@ export function biasSpan(profile: Profile, biasTimeS: number): Span {
   return { fromS: biasTimeS - profile.biasesBeforeS, toS: biasTimeS + profile.biasesAfterS };
 }
 
+/** Where the steps lie that tell which of a solution's DCBs is an arc's, for data up to `toS`. A solution knows of none before its windows. */
+export function stepSpan(profile: Profile, biasTimeS: number, toS: number): Span {
+  return { fromS: biasSpan(profile, biasTimeS).fromS, toS };
+}
+
 export function biasTimesFedBy(profile: Profile, windowStartS: number): number[] {
   const firstS = windowStartS + BIAS_WINDOW_S - profile.biasesAfterS;
   return multiplesBetween(firstS, windowStartS + profile.biasesBeforeS, profile.biasPeriodS);

@@ -8,7 +8,7 @@ import { isAbsolute } from 'node:path';
 
 /** A line for each cause, with the stations that share it. */
 export function findingLines(findings: Finding[]): string[] {
-  return groups(findings, ({ cause, systems }) => `${cause} ${systems}`).map(([, alike]) => {
+  return groups(findings, ({ words, systems }) => `${words} ${systems}`).map(([, alike]) => {
     const [{ systems, samples, words }] = alike;
     const stations = listed(
       alike.map(({ station }) => station),

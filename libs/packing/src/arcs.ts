@@ -12,7 +12,7 @@ export type PackedLocatedSlot = Omit<LocatedSlot, 'parts'> & PackedParts;
 export type UnparsedLocatedSlot = Omit<PackedLocatedSlot, 'parts'> & { partsJson: string };
 
 /** The series of a part, in stored order, with the steps to a unit of each. */
-type Scales<Part> = Record<Exclude<keyof Part, keyof ArcHead>, number>;
+type Scales<Part> = Record<Exclude<keyof Part, keyof ArcHead | 'biasSinceGpsS'>, number>;
 
 const ARC_SCALES: Scales<ArcPart> = { gpsS: 1, phaseTecu: 1000, codeTecu: 100, levelledTecu: 100 };
 const LOCATED_SCALES: Scales<LocatedPart> = {

@@ -3,6 +3,7 @@ import { largeLosses, LEVELS, outageAgeS, remarksOn } from '@ionogrid/ionosphere
 import { clashWords, disagreementWords } from '@ionogrid/outputs';
 import {
   Accounts,
+  BiasSteps,
   Catalogue,
   Database,
   Disagreements,
@@ -101,6 +102,7 @@ export async function statusOf(database: Database): Promise<StatusReport> {
   const since = (utcS: number | null): number | null => (utcS === null ? null : Math.round(Date.now() / 1000 - utcS));
   const newest = await status.newestMaps();
   const totals = await new Accounts(database).latestTotals();
+  const steps = await new BiasSteps(database).within({ fromS: -Infinity, toS: Infinity });
   const added = await new LeapSeconds(database).stored();
   const server = await status.database();
   const caster = await casterStatusOf(database);
@@ -142,7 +144,7 @@ export async function statusOf(database: Database): Promise<StatusReport> {
       percent: Math.round(100 * share),
       problem: words,
     })),
-    remarks: remarksOn(totals).map(({ station, cause, systems, words }) => ({
+    remarks: remarksOn(totals, steps).map(({ station, cause, systems, words }) => ({
       station,
       remark: cause,
       systems,

@@ -15,6 +15,7 @@ export * from './readers/stored-epochs';
 export * from './repositories/accounts';
 export * from './repositories/arcs';
 export * from './repositories/batches';
+export * from './repositories/bias-steps';
 export * from './repositories/biases';
 export * from './repositories/casters';
 export * from './repositories/catalogue';

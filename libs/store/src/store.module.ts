@@ -4,6 +4,7 @@ import { Accounts } from './repositories/accounts';
 import { Announcements } from './repositories/announcements';
 import { Arcs } from './repositories/arcs';
 import { Batches } from './repositories/batches';
+import { BiasSteps } from './repositories/bias-steps';
 import { Biases, LayeredBiasRecords } from './repositories/biases';
 import { Casters } from './repositories/casters';
 import { Catalogue } from './repositories/catalogue';
@@ -49,6 +50,7 @@ export const REPOSITORIES = [
   Arcs,
   Batches,
   Biases,
+  BiasSteps,
   Casters,
   Catalogue,
   Downloads,

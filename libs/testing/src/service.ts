@@ -53,4 +53,4 @@ export async function startServe(args, options?) {
 /** The tables to empty for a new round on running services. */
 export const STORED_DATA =
   'sources, observations, ephemerides, orbit_deliveries, skies, arcs, pierce_points, bias_windows, bias_solutions, maps, publications, ' +
-  'layered_bias_windows, layered_bias_solutions, layered_drafts, layered_models, layered_fields, map_levels';
+  'layered_bias_windows, layered_bias_solutions, layered_drafts, layered_models, layered_fields, map_levels, bias_steps';

@@ -1,5 +1,4 @@
 import { UserError } from '@ionogrid/common';
-import { DAY_S, MINUTE_S } from '@ionogrid/gnss';
 import { findExtracts, productName, sampleChunks } from '@ionogrid/outputs';
 import type { Pipeline } from '@ionogrid/pipeline';
 import { Database, Products } from '@ionogrid/store';
@@ -16,8 +15,8 @@ import { withStoredDatabase } from '../server';
 import { writeOut } from '../write-out';
 import type { ExportOptions } from './export.flags';
 
-/** Only the biases are wanted, so the product has as few maps as it can. */
-const CADENCE_MINUTES = DAY_S / MINUTE_S;
+/** The maps serve only to tell which stations and arcs are suspect, so there is one for each window of data. */
+const CADENCE_MINUTES = 120;
 
 /** Gives the name of the product's region. */
 async function solveBiases(pipeline: Pipeline, files: string[], options: MapOptions): Promise<string> {

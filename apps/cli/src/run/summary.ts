@@ -83,14 +83,18 @@ function suspectLines({ maps }: Outcome): string[] {
   const uses = maps.flatMap((map) => map.provenance.stations);
   return groups(uses, ({ id }) => id).flatMap(([id, own]) => {
     const reasons = own.flatMap((use) => use.suspect ?? []);
-    if (reasons.length < SUSPECT_SHARE * own.length) return [];
-    return `${id}: down-weighted in ${reasons.length} of its ${counted(own.length, 'map')}: ${commonest(reasons)}`;
+    if (reasons.length >= SUSPECT_SHARE * own.length)
+      return `${id}: down-weighted in ${reasons.length} of its ${counted(own.length, 'map')}: ${commonest(reasons)}`;
+    const satellites = [...new Set(own.flatMap((use) => use.suspectSatellites ?? []))].sort();
+    return satellites.length
+      ? `${id}: the code levels of arcs of ${listed(satellites, 6)} lie far from the maps, and were down-weighted`
+      : [];
   });
 }
 
-function eventLine({ peakLevel, startUtcS, endUtcS, peakUtcS, reasons, area }: Disturbance): string {
+function eventLine({ kind, peakLevel, startUtcS, endUtcS, peakUtcS, reasons, area }: Disturbance): string {
   const times = `${shortTime(startUtcS)} to ${shortTime(endUtcS)}`;
-  return `${peakLevel}, ${times}, over ${regionWords(area)}: ${reasonWords(reasons)} at ${shortTime(peakUtcS).slice(11)}`;
+  return `${peakLevel}${kind === 'general' ? '' : ' sudden increase'}, ${times}, over ${regionWords(area)}: ${reasonWords(reasons)} at ${shortTime(peakUtcS).slice(11)}`;
 }
 
 function qualityLines({ maps }: Outcome): string[] {

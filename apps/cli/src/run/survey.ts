@@ -4,6 +4,7 @@ import {
   ceilTo,
   DAY_S,
   floorTo,
+  hullOf,
   isoDate,
   MINUTE_S,
   overlap,
@@ -18,6 +19,7 @@ import type { Pipeline } from '@ionogrid/pipeline';
 import {
   Accounts,
   Arcs,
+  BiasSteps,
   Disagreements,
   PiercePoints,
   Sightings,
@@ -173,7 +175,7 @@ export async function surveyRun(pipeline: Pipeline, reports: FileReport[], asked
       low: sum(totals, (one) => one.lost.low),
     },
     warnings: [
-      ...findingLines(remarksOn(totals)),
+      ...findingLines(remarksOn(totals, await pipeline.get(BiasSteps).within(hullOf(days)))),
       ...(await pipeline.get(Disagreements).list(days)).map(disagreementWords),
     ],
     arcs: counts.reduce((sum, count) => sum + (stations.some((s) => s.station === count.station) ? count.arcs : 0), 0),

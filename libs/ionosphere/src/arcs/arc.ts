@@ -23,6 +23,8 @@ export interface ArcPart {
 export interface LocatedPart extends ArcPart {
   /** The satellite's code bias on these signals, from the group delays in its navigation message. */
   broadcastNs?: number;
+  /** The last step of the receiver's DCB before the arc. It is not stored: a solver sets it from the steps that it reads. */
+  biasSinceGpsS?: number;
   /** Angles run on through 360° and 180° without a jump. */
   azimuthDeg: Float64Array;
   elevationDeg: Float64Array;

@@ -14,8 +14,9 @@ import {
   type Track,
 } from '@ionogrid/gnss';
 import { withoutAbsurdSamples } from '../quality/absurd-samples';
-import { type Account, type Cause, entryOf, lose, remark } from '../quality/account';
+import { type Account, type Cause, entryOf, lose, noteSteps, remark } from '../quality/account';
 import { checkPhases } from '../quality/phase-check';
+import { codeSteps, LONGEST_BRIDGE_S, type TrackEnd } from './code-steps';
 import { longestGapS, samplingIntervalS } from './sampling';
 import type { ArcPart } from './arc';
 import { Combinations } from './combinations';
@@ -43,7 +44,7 @@ interface OpenArc {
   intervalS?: number;
 }
 
-/** The arcs that may go on into the next slot, by track. With them, slots level exactly as one long file would. */
+/** The arcs of the slot's last minutes, by track. With them, slots level exactly as one long file would. */
 export type OpenArcs = Record<string, OpenArc | undefined>;
 
 export interface LevelledSlot {
@@ -79,10 +80,20 @@ function followClockJump(slips: SlipMemory, wideLaneCycles: number, cyclesPerMs:
   if (Math.abs(jumpMs - Math.round(jumpMs)) < 1e-4) slips.wideLaneMeanCycles += Math.round(jumpMs) * cyclesPerMs;
 }
 
+/** A step of the receiver's DCB ends every arc. */
+function isCut({ startGpsS }: OpenArc, byGpsS: number, stepsGpsS: number[]): boolean {
+  return stepsGpsS.length > 0 && stepsGpsS.some((stepGpsS) => startGpsS < stepGpsS && stepGpsS <= byGpsS);
+}
+
+function endOf({ startGpsS, lastGpsS, samples, firstRawTecu, lastRawTecu, levelTecu, slips }: OpenArc): TrackEnd {
+  return { startGpsS, lastGpsS, samples, levelTecu, phaseTecu: lastRawTecu - firstRawTecu, rateTecuS: slips.rateTecuS };
+}
+
 function levelTrack(
   track: ReceiverTrack,
   carried: OpenArc | undefined,
   { intervalS, risesTecu }: { intervalS: number; risesTecu: Map<number, number> },
+  stepsGpsS: number[],
   columns: Columns,
 ): { parts: ArcPart[]; arc?: OpenArc } {
   const { satellite, signals, channel, receiver } = track;
@@ -99,7 +110,7 @@ function levelTrack(
     const nowGpsS = track.gpsS[index];
     let isHeldBack = false;
 
-    if (!arc || nowGpsS - arc.lastGpsS > longestGapS(intervalS)) {
+    if (!arc || nowGpsS - arc.lastGpsS > longestGapS(intervalS) || isCut(arc, nowGpsS, stepsGpsS)) {
       arc = openArc(nowGpsS, rawTecu, freshSlipMemory(wideLaneCycles));
     } else {
       followClockJump(arc.slips, wideLaneCycles, (firstHz - secondHz) / 1000);
@@ -212,13 +223,23 @@ export function levelSlot(
   const columns = new Columns();
   const tracks = checkPhases(tuned, slot.account);
   const risesTecu = suddenRisesTecu(tracks, (track) => carried[trackKey(track)]);
-  for (const track of tracks) {
-    const { parts, arc } = levelTrack(track, carried[trackKey(track)], { intervalS, risesTecu }, columns);
+  const levelledWith = (stepsGpsS: number[]): ReturnType<typeof levelTrack>[] =>
+    tracks.map((track) => levelTrack(track, carried[trackKey(track)], { intervalS, risesTecu }, stepsGpsS, columns));
+  const uncut = levelledWith([]);
+  const ends = tracks.map((track) => carried[trackKey(track)]).map((arc) => arc && endOf(arc));
+  const { slotGpsS } = blocks[0];
+  const steps = codeSteps(
+    uncut.map(({ parts }, at) => ({ parts, before: ends[at] })),
+    slotGpsS,
+  );
+  const stepsGpsS = noteSteps(slot.account, steps);
+  for (const [at, { parts, arc }] of (steps.length ? levelledWith(stepsGpsS) : uncut).entries()) {
+    const track = tracks[at];
     slot.parts.push(...parts);
     const kept = parts.reduce((sum, part) => sum + part.gpsS.length, 0);
     lose(slot.account, track.satellite, 'slip', track.gpsS.length - kept);
     if (intervalS > SLOWEST_FOR_ROTI_S) remark(slot.account, track.satellite, 'coarse');
-    if (arc && blocks[0].slotGpsS + SLOT_S - arc.lastGpsS <= longestGapS(intervalS))
+    if (arc && slotGpsS + SLOT_S - arc.lastGpsS <= LONGEST_BRIDGE_S && !isCut(arc, Infinity, stepsGpsS))
       slot.openArcs[trackKey(track)] = arc;
   }
   return slot;

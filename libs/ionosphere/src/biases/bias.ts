@@ -18,6 +18,8 @@ export interface BiasOwner {
   signals: SignalPair;
   /** Present for a station: a new receiver has new biases. */
   receiver?: string;
+  /** The step of the receiver's DCB from which this one holds, if its solution reaches back to any. */
+  sinceGpsS?: number;
   /** A GLONASS receiver has a bias for each channel. */
   channel?: number;
   /** Receivers delay BeiDou-2 and BeiDou-3 differently, so each generation has its own biases and datum. */
@@ -29,7 +31,7 @@ export interface BiasOwner {
 export interface Bias extends BiasOwner {
   biasNs: number;
   sigmaNs: number;
-  /** Set for a receiver's bias that some window puts several nanoseconds away. */
+  /** Set for a receiver's bias that changed by several nanoseconds, with no step to show when. */
   unsteady?: true;
 }
 
@@ -64,8 +66,8 @@ export const NO_BIASES: BiasSolution = {
   covarianceNs2: new Float64Array(),
 };
 
-export function biasKey({ id, system, signals, channel, generation, receiver }: BiasOwner): string {
-  return `${id} ${system} ${signals} ${channel ?? generation ?? ''} ${receiver ?? ''}`;
+export function biasKey({ id, system, signals, channel, generation, receiver, sinceGpsS }: BiasOwner): string {
+  return `${id} ${system} ${signals} ${channel ?? generation ?? ''} ${receiver ?? ''} ${sinceGpsS ?? ''}`;
 }
 
 /** Between the biases at two places in a solution. */
@@ -89,16 +91,21 @@ function beidouGeneration(satellite: Satellite, gpsS: number): number {
 
 export type ArcSignals = Pick<
   LocatedPart,
-  'satellite' | 'signals' | 'channel' | 'receiver' | 'broadcastNs' | 'startGpsS'
+  'satellite' | 'signals' | 'channel' | 'receiver' | 'broadcastNs' | 'startGpsS' | 'biasSinceGpsS'
 >;
 
+export function signalsOf(arc: ArcSignals): ArcSignals {
+  const { satellite, signals, channel, receiver, broadcastNs, startGpsS, biasSinceGpsS } = arc;
+  return { satellite, signals, channel, receiver, broadcastNs, startGpsS, biasSinceGpsS };
+}
+
 export function biasOwnersOf(station: string, arc: ArcSignals): [satellite: BiasOwner, receiver: BiasOwner] {
-  const { satellite, signals, channel, receiver, broadcastNs } = arc;
+  const { satellite, signals, channel, receiver, broadcastNs, biasSinceGpsS: sinceGpsS } = arc;
   const system = systemOf(satellite);
   const generation = system === 'C' ? beidouGeneration(satellite, arc.startGpsS) : undefined;
   return [
     { id: satellite, system, signals, generation, broadcastNs },
-    { id: station, system, signals, generation, receiver, channel },
+    { id: station, system, signals, generation, receiver, channel, sinceGpsS },
   ];
 }
 

@@ -17,7 +17,7 @@ export function followerBiases(followers: Follower[], solved: Bias[]): Bias[] {
     const own = receivers.get(key) ?? { follower, valuesNs: [] };
     for (const [satellite, sumNs] of follower.levels) {
       const satelliteNs = solvedNs.get(
-        biasKey({ ...follower.owner, id: satellite, receiver: undefined, channel: undefined }),
+        biasKey({ ...follower.owner, id: satellite, receiver: undefined, channel: undefined, sinceGpsS: undefined }),
       );
       if (satelliteNs !== undefined) own.valuesNs.push(sumNs - satelliteNs);
     }

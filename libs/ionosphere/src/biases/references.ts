@@ -48,8 +48,11 @@ export function referencesFor(
 
     const ofOrigin = ofSystem.filter((bias) => bias.origin === origin);
     for (const station of group.filter((owner) => !isSatelliteBias(owner))) {
-      // Products do not say which of a station's receivers they saw.
-      const wasSwapped = owners.some(({ id, receiver }) => id === station.id && receiver !== station.receiver);
+      // Products do not say which of a station's receivers they saw, or on which side of a step.
+      const wasSwapped = owners.some(
+        ({ id, receiver, sinceGpsS }) =>
+          id === station.id && (receiver !== station.receiver || sinceGpsS !== undefined),
+      );
       if (!wasSwapped) note(station, stationEstimate(station, ofOrigin, utcS));
     }
   }

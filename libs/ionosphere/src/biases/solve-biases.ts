@@ -6,19 +6,24 @@ import { BiasIndex, type BiasOwner, type BiasSolution, type BiasSystem, isSatell
 import { datumAndPriors, describeDatum } from './datum';
 import { followerBiases } from './followers';
 import { referencesOrNone, WANDER_NS } from './prior';
+import { afterSteps, type BiasStep } from './steps';
+import { type Stray, unsteadyBiases } from './unsteady';
 
 const REWEIGHTINGS = 2;
 const OUTLIER_SIGMAS = 3;
-const UNSTEADY_NS = 5;
+const WELL_KNOWN_NS = 1.5;
 const WINDOW_LEVEL_SIGMA_TECU = 0.5;
 
 export interface WeightedSystem {
   system: BiasSystem;
+  startS: number;
   weight: number;
 }
 
 export interface BiasProblem {
+  /** In time order, as are the steps within their span. */
   windows: WeightedSystem[];
+  steps: BiasStep[];
   published: PublishedBias[];
   utcS: number;
 }
@@ -27,23 +32,40 @@ interface NumberedSystem extends WeightedSystem {
   numbers: number[];
 }
 
+/** Where a window alone would put a bias, from the solution, and how surely. */
+function strayOf(
+  { system, numbers }: NumberedSystem,
+  i: number,
+  solutionNs: Float64Array,
+): { ns: number; sigmaNs: number } {
+  const information = system.matrix[i * numbers.length + i];
+  if (!(information > 0)) return { ns: 0, sigmaNs: Infinity };
+  const pull = numbers.reduce(
+    (rest, number, j) => rest - system.matrix[i * numbers.length + j] * solutionNs[number],
+    system.rightSide[i],
+  );
+  return { ns: pull / information, sigmaNs: Math.sqrt(1 / information + WANDER_NS.receiver ** 2) };
+}
+
 /**
  * How far each receiver's bias may stray in a window. One that disagrees with the solution gets as much room as it
- * disagrees, so that a bias that jumps does not drag the satellites' with it.
+ * disagrees, so that a bias that changes does not drag the satellites' with it.
  */
-function wandersNs({ system, numbers }: NumberedSystem, solutionNs?: Float64Array): number[] {
-  return system.owners.map((owner, i) => {
+function wandersNs(window: NumberedSystem, solutionNs?: Float64Array): number[] {
+  return window.system.owners.map((owner, i) => {
     if (isSatelliteBias(owner)) return 0;
-    const information = system.matrix[i * numbers.length + i];
-    if (!solutionNs || !(information > 0)) return WANDER_NS.receiver;
-    const pull = numbers.reduce(
-      (rest, number, j) => rest - system.matrix[i * numbers.length + j] * solutionNs[number],
-      system.rightSide[i],
-    );
-    const strayNs = Math.abs(pull / information);
-    return strayNs > OUTLIER_SIGMAS * Math.sqrt(1 / information + WANDER_NS.receiver ** 2)
-      ? strayNs
-      : WANDER_NS.receiver;
+    if (!solutionNs) return WANDER_NS.receiver;
+    const { ns, sigmaNs } = strayOf(window, i, solutionNs);
+    return Math.abs(ns) > OUTLIER_SIGMAS * sigmaNs ? Math.abs(ns) : WANDER_NS.receiver;
+  });
+}
+
+/** Of the receivers' biases that the window knows well. A GLONASS channel's rests on a single satellite. */
+function straysIn(window: NumberedSystem, solutionNs: Float64Array): Stray[] {
+  return window.system.owners.flatMap((owner, i) => {
+    if (isSatelliteBias(owner) || owner.channel !== undefined) return [];
+    const { ns, sigmaNs } = strayOf(window, i, solutionNs);
+    return sigmaNs < WELL_KNOWN_NS ? { number: window.numbers[i], ns } : [];
   });
 }
 
@@ -83,11 +105,11 @@ function sumOf(windows: NumberedSystem[], priors: Equations, size: number, solut
 }
 
 /** Sums the windows' reduced systems, and solves them with their priors and datum. */
-export function solveBiases({ windows, published, utcS }: BiasProblem): BiasSolution {
+export function solveBiases({ windows, steps, published, utcS }: BiasProblem): BiasSolution {
   const index = new BiasIndex();
   const numbered = windows.map((window) => ({
     ...window,
-    numbers: window.system.owners.map((owner) => index.numberOf(owner)),
+    numbers: window.system.owners.map((owner) => index.numberOf(afterSteps(owner, steps, window.startS))),
   }));
   const { owners } = index;
   if (!owners.length) return NO_BIASES;
@@ -101,11 +123,7 @@ export function solveBiases({ windows, published, utcS }: BiasProblem): BiasSolu
     solutionNs = sum.solve();
   }
   const inverse = new SelectedInverse(sum);
-  const unsteady = new Set(
-    numbered.flatMap((window) =>
-      wandersNs(window, solutionNs).flatMap((ns, i) => (ns > UNSTEADY_NS ? window.numbers[i] : [])),
-    ),
-  );
+  const unsteady = unsteadyBiases(numbered.map((window) => straysIn(window, solutionNs)));
   const solved = owners.map((owner, i) => ({
     ...owner,
     biasNs: solutionNs[i],
@@ -118,7 +136,9 @@ export function solveBiases({ windows, published, utcS }: BiasProblem): BiasSolu
     biases: [
       ...solved,
       ...followerBiases(
-        windows.flatMap(({ system }) => system.followers ?? []),
+        windows.flatMap(({ system: { followers = [] }, startS }) =>
+          followers.map(({ owner, levels }) => ({ owner: afterSteps(owner, steps, startS), levels })),
+        ),
         solved,
       ),
     ],

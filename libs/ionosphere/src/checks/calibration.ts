@@ -1,6 +1,7 @@
 import { MINUTE_S, RAD_PER_DEG } from '@ionogrid/gnss';
 import type { LocatedPart } from '../arcs/arc';
 import {
+  type ArcSignals,
   biasKey,
   type BiasOwner,
   biasOwnersOf,
@@ -27,7 +28,7 @@ export class ArcLevel {
   private sumTecu = 0;
   private squaresTecu2 = 0;
   private firstGpsS = Infinity;
-  private lastGpsS = -Infinity;
+  lastGpsS = -Infinity;
 
   add({ gpsS, codeTecu, phaseTecu, elevationDeg }: LocatedPart): void {
     gpsS.forEach((timeS, index) => {
@@ -54,7 +55,7 @@ export class ArcLevel {
 }
 
 /** What a solution's biases add to an arc's code TEC. Undefined if it lacks the satellite's or the receiver's. */
-export function biasOffset(solution: BiasSolution, station: string, part: LocatedPart): TecOffset | undefined {
+export function biasOffset(solution: BiasSolution, station: string, part: ArcSignals): TecOffset | undefined {
   const { biases } = solution;
   const [ofSatellite, ofReceiver] = biasOwnersOf(station, part);
   const placeOf = (owner: BiasOwner): number => biases.findIndex((bias) => biasKey(bias) === biasKey(owner));

@@ -25,6 +25,7 @@ export interface AssessedMap {
   medianDays: number;
   rays: Parameters<typeof credibleRoti>[0];
   stations: StationUse[];
+  suddenIncreaseTecu?: number | null;
 }
 
 /** An index that is raised. A departure below the median is negative. */
@@ -94,6 +95,7 @@ function indicesOf(
   };
   const stations = credibleRoti(map.rays, map.stations);
   const disturbedRays = stations.filter((one) => one.rotiTecuPerMin >= raisedRoti).flatMap((one) => one.rays);
+  const suddenTecu = map.suddenIncreaseTecu ?? undefined;
   return {
     departure: overArea((node) => departureAt(map, node)),
     roti: {
@@ -102,6 +104,10 @@ function indicesOf(
     },
     gradient: overArea((node) => Math.hypot(north?.[node] ?? NaN, east?.[node] ?? 0)),
     vtec: overArea((node) => vtecTecu?.[node] ?? NaN),
+    sudden: {
+      value: suddenTecu,
+      spots: suddenTecu ? map.stations.map((station) => ({ ...station, value: suddenTecu })) : [],
+    },
   };
 }
 

@@ -6,6 +6,7 @@ const WORDS: Record<IndexName, (value: number) => string> = {
   roti: (value) => `ROTI of ${value.toFixed(1)} TECU/min`,
   gradient: (value) => `gradients of ${Math.round(value)} mTECU/km`,
   vtec: (value) => `VTEC of ${Math.round(value)} TECU`,
+  sudden: (value) => `a sudden increase of ${value.toFixed(1)} TECU across the sunlit stations`,
 };
 
 /** As `VTEC of 131 TECU, ROTI of 0.8 TECU/min`. */

@@ -13,8 +13,14 @@ export const USUAL_THRESHOLDS = {
   gradient: [45, 100, 200],
   /** In TECU. The last two are those of ICAO's space weather advisories; the first is ours. */
   vtec: [100, 125, 175],
+  /** A sudden increase on the sunlit rays, in TECU within four minutes; ours. */
+  sudden: [1, 4, 12],
 } satisfies Record<string, Steps>;
 
 export type IndexName = keyof typeof USUAL_THRESHOLDS;
 export type Thresholds = Record<IndexName, Steps>;
 export const INDEX_NAMES = Object.keys(USUAL_THRESHOLDS) as IndexName[];
+
+/** Maps whose `sudden` index is raised make events of their own, beside those of all other raised maps. */
+export const EVENT_KINDS = ['general', 'sudden-increase'] as const;
+export type EventKind = (typeof EVENT_KINDS)[number];

@@ -24,6 +24,8 @@ export interface StationUse {
   newestUtcS?: number;
   /** Why it was given little weight, if it was. */
   suspect?: string;
+  /** Those with an arc whose code level is far from the map's, if any. Such a level has little weight. */
+  suspectSatellites?: Satellite[];
   /** The RMS of its observed minus mapped changes of slant TEC. The paper's method gives none. */
   residualTecu?: number;
 }
@@ -45,6 +47,8 @@ export interface MapBasis {
   quality: 'good' | 'cold' | 'sparse';
   /** What the weights were scaled by: about 1 on a quiet day at middle latitudes. */
   activity?: number;
+  /** The largest sudden increase of VTEC that the sunlit rays shared in the last minutes. Absent at night. */
+  suddenIncreaseTecu?: number;
   /** Why the map must not be trusted, if so. */
   fault?: string;
 }

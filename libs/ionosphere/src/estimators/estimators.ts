@@ -1,4 +1,5 @@
 import type { KnownBiases } from '../biases/prior';
+import { suddenIncreaseTecu } from '../disturbances/sudden-increase';
 import { modifiedObliquity, thinShellObliquity } from '../geometry/shell';
 import { type Gradients, gradientsOf } from '../layers/gradients';
 import { griddedDetrended, griddedRoti, type Ray, raysAt } from '../layers/rays';
@@ -41,7 +42,8 @@ export function solveMap(
     rotiTecuPerMin: griddedRoti(window.grid, rays),
     detrendedTecu: griddedDetrended(window.grid, rays),
   };
-  return { layers: { ...map.layers, ...derived }, rays, basis: { ...map.basis, ...(fault && { fault }) } };
+  const basis = { ...map.basis, suddenIncreaseTecu: suddenIncreaseTecu(window, epochUtcS), ...(fault && { fault }) };
+  return { layers: { ...map.layers, ...derived }, rays, basis };
 }
 
 /** The mapping function that a profile's maps are made with, and must be read with. */

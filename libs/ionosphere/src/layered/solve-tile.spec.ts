@@ -24,6 +24,7 @@ async function worldOf(options, region, [latDeg, lonDeg]) {
 function solved({ scenario, epochUtcS, rays, grid }, slots) {
   const window = { span: scenario.span, slots, systems: scenario.systems, grid };
   const layered = solveBiases({
+    steps: [],
     windows: [{ system: reduceToLayeredBiases(window), weight: 1 }],
     published: [],
     utcS: epochUtcS,

@@ -1,7 +1,7 @@
 import { ecefToGeodetic, type LatLon, RAD_PER_DEG, systemOf } from '@ionogrid/gnss';
 import { bisectLeft } from 'd3-array';
 import { arcKey, type LocatedPart } from '../arcs/arc';
-import type { ArcSignals } from '../biases/bias';
+import { type ArcSignals, signalsOf } from '../biases/bias';
 import type { Window } from '../estimators/estimator';
 
 /** The samples of a part that lie in a window: from `first` up to, but without, `end`. */
@@ -46,18 +46,7 @@ export function arcsIn({ slots, span, systems }: Window): WindowArc[] {
       const [first, end] = [bisectLeft(part.gpsS, span.fromS), bisectLeft(part.gpsS, span.toS)];
       if (first >= end || !systems.includes(systemOf(part.satellite))) continue;
       const key = `${station} ${arcKey(part)}`;
-      const { satellite, signals, channel, receiver, broadcastNs, startGpsS } = part;
-      const arc = arcs.get(key) ?? {
-        station,
-        site,
-        satellite,
-        signals,
-        channel,
-        receiver,
-        broadcastNs,
-        startGpsS,
-        ranges: [],
-      };
+      const arc = arcs.get(key) ?? { station, site, ...signalsOf(part), ranges: [] };
       arc.ranges.push({ part, first, end });
       arcs.set(key, arc);
     }

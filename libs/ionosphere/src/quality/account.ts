@@ -1,3 +1,5 @@
+import type { CodeStep } from '../arcs/code-steps';
+
 /** Why a sample is not used, in the order that the pipeline finds it out. */
 export const CAUSES = [
   'other-system',
@@ -23,7 +25,7 @@ export const CAUSES = [
 export type Cause = (typeof CAUSES)[number];
 
 /** What was repaired, or limits what the samples give. */
-export const REMARKS = ['phase-sign', 'phase-scale', 'channel', 'time-offset', 'coarse'] as const;
+export const REMARKS = ['phase-sign', 'phase-scale', 'channel', 'time-offset', 'coarse', 'bias-step'] as const;
 export type Remark = (typeof REMARKS)[number];
 
 export interface SystemAccount {
@@ -36,6 +38,8 @@ export interface SystemAccount {
   slips: number;
   /** The sum of the squares of the used samples' code multipath. */
   multipathM2: number;
+  /** Of the receiver's DCB, if there are any. */
+  steps?: CodeStep[];
 }
 
 /** What became of one station's samples in a slot, by system letter. Each that was read is used, or lost to one cause. */
@@ -55,4 +59,13 @@ export function lose(account: Account, satellite: string, cause: Cause, samples:
 export function remark(account: Account, satellite: string, what: Remark): void {
   const { remarks } = entryOf(account, satellite);
   if (!remarks.includes(what)) remarks.push(what);
+}
+
+/** Gives their times. */
+export function noteSteps(account: Account, steps: CodeStep[]): number[] {
+  for (const step of steps) {
+    (entryOf(account, step.system).steps ??= []).push(step);
+    remark(account, step.system, 'bias-step');
+  }
+  return steps.map(({ gpsS }) => gpsS);
 }

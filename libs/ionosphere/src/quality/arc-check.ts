@@ -16,6 +16,8 @@ const CODE_CORRELATION_S = 5 * MINUTE_S;
 
 /** No ionosphere and no satellite's DCB put an arc this far from a station's others, beyond so many of their deviations. */
 const LEVEL = { furthestTecu: 500, deviations: 5, fewestSatellites: 3 };
+/** The most slant TEC ever seen, some 1,000 TECU, and a DCB of a microsecond. */
+const LARGEST_LEVEL_TECU = 4000;
 
 function samplesIn(parts: LocatedPart[]): number {
   return parts.reduce((sum, part) => sum + part.gpsS.length, 0);
@@ -63,15 +65,16 @@ function codesDisagree(parts: LocatedPart[], intervalS: number): boolean {
   return isShown && slope < CODE_SLOPE.least && 1 - slope > CODE_SLOPE.sigmas * sigma;
 }
 
-/** Arcs on the same signals share the receiver's DCB, which may be of any size. */
+/** Arcs on the same signals share the receiver's DCB. Where too few agree to show it, it is taken to be of a usual size. */
 function wronglyLevelled(parts: LocatedPart[]): LocatedPart[] {
   const levelTecu = ({ levelledTecu }: LocatedPart): number => levelledTecu[levelledTecu.length - 1];
   return groups(parts, ({ satellite, signals, receiver }) => satellite[0] + signals + receiver).flatMap(([, alike]) => {
     // One vote for each satellite, however often it slips.
     const votesTecu = groups(alike, ({ satellite }) => satellite).map(([, own]) => median(own.map(levelTecu)));
-    if (votesTecu.length < LEVEL.fewestSatellites) return [];
     const middleTecu = median(votesTecu);
     const deviationTecu = median(votesTecu.map((vote) => Math.abs(vote - middleTecu)));
+    if (votesTecu.length < LEVEL.fewestSatellites || deviationTecu > LEVEL.furthestTecu)
+      return alike.filter((part) => Math.abs(levelTecu(part)) > LARGEST_LEVEL_TECU);
     const furthestTecu = LEVEL.furthestTecu + LEVEL.deviations * deviationTecu;
     return alike.filter((part) => Math.abs(levelTecu(part) - middleTecu) > furthestTecu);
   });
@@ -94,7 +97,8 @@ function slipsIn(parts: LocatedPart[], intervalS: number): number {
 
 /** Gives the parts that may reach a map, and closes the account. */
 export function checkArcs(given: LocatedPart[], account: Account): LocatedPart[] {
-  const wrong = wronglyLevelled(given);
+  // An arc of one or two samples has the code's own noise for a level, and is too short for any use.
+  const wrong = wronglyLevelled(given.filter(({ samplesBefore, gpsS }) => samplesBefore + gpsS.length > 2));
   for (const { satellite, gpsS } of wrong) lose(account, satellite, 'wrong-level', gpsS.length);
   const parts = given.filter((part) => !wrong.includes(part));
   const intervalS = samplingIntervalS(parts) ?? TICK_S;

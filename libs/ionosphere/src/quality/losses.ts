@@ -1,4 +1,6 @@
-import { isSystem, SYSTEM_NAMES } from '@ionogrid/gnss';
+import { isSystem, shortTime, SYSTEM_NAMES } from '@ionogrid/gnss';
+import { listed } from '@ionogrid/wording';
+import { type StationStep } from '../biases/steps';
 import { type Cause, CAUSES, type Remark, type SystemAccount } from './account';
 
 /**
@@ -68,6 +70,7 @@ const REMARK_WORDS: Record<Remark, string> = {
   channel: 'a channel in the header or the orbits does not fit the data, so the one that does was used.',
   'time-offset': 'time tags are some seconds off GPS time, as on UTC, which the geometry allows for.',
   coarse: 'samples are over a minute apart. TEC is used, but ROTI and detrended TEC need a faster rate.',
+  'bias-step': "the receiver's DCB stepped, as at new firmware, so a new one was estimated from then on.",
 };
 
 /** One station's account of a system, over any span. */
@@ -123,11 +126,20 @@ export function largeLosses(totals: Totals[]): Finding[] {
   });
 }
 
-export function remarksOn(totals: Totals[]): Finding[] {
+/** The latest first, as ` By -10.1 ns on GPS C1C-C2W at 2023-03-12 03:25.` */
+function stepWords(steps: StationStep[]): string {
+  const words = steps.map(
+    ({ stepNs, system, signals, gpsS }) => `${stepNs} ns on ${SYSTEM_NAMES[system]} ${signals} at ${shortTime(gpsS)}`,
+  );
+  return words.length ? ` By ${listed(words.reverse(), 4)}.` : '';
+}
+
+export function remarksOn(totals: Totals[], steps: StationStep[] = []): Finding[] {
   return byStation(totals).flatMap(([station, own]) =>
     (Object.entries(REMARK_WORDS) as [Remark, string][]).flatMap(([cause, words]) => {
       const systems = namesOf(own.filter(({ remarks }) => remarks.includes(cause)));
-      return systems ? { station, cause, systems, samples: 0, share: 0, words } : [];
+      const details = cause === 'bias-step' ? stepWords(steps.filter((step) => step.station === station)) : '';
+      return systems ? { station, cause, systems, samples: 0, share: 0, words: words + details } : [];
     }),
   );
 }

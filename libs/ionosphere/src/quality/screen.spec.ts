@@ -10,46 +10,19 @@ import {
 } from '@ionogrid/gnss';
 import { createScenario, observe } from '@ionogrid/simulation';
 import { rms } from '@ionogrid/testing';
-import { levelSlot } from '../arcs/level';
 import { NO_BIASES } from '../biases/bias';
 import { solveMap } from '../estimators/estimators';
+import { blocksOf, COLUMNS, locatedSlots } from '../test/simulated';
 import { largeLosses, remarksOn } from './losses';
 import { faultOfMap } from './map-check';
-import { screenSlot } from './screen';
 
-const SIGNALS = { G: 'C1W-C2W', R: 'C1P-C2P' };
-const COLUMNS = ['gpsS', 'code1M', 'code2M', 'phase1Cycles', 'phase2Cycles', 'lockFlags'];
 const grid = gridOver(regionOf(33, 39, 124, 130), 1);
 let scenario, sky, slotGpsS, others, clean;
 
-function blockOf(station, epochs = [...observe(scenario, station)]): any {
-  const tracks = new Map();
-  for (const { gpsS, samples } of epochs) {
-    for (const sample of samples) {
-      const { satellite } = sample;
-      const { channel } = scenario.satellites.find((one) => one.id === satellite);
-      const head = { satellite, signals: SIGNALS[systemOf(satellite)], phases: 'L1-L2', channel };
-      if (!tracks.has(satellite))
-        tracks.set(satellite, { ...head, ...Object.fromEntries(COLUMNS.map((name) => [name, []])) });
-      const row = { ...sample, gpsS, lockFlags: Number(sample.lockLost) };
-      for (const name of COLUMNS) tracks.get(satellite)[name].push(row[name]);
-    }
-  }
-  return {
-    station: station.id,
-    slotGpsS,
-    receiver: 'SIMULATED',
-    positionM: station.positionM,
-    tracks: [...tracks.values()],
-  };
-}
+const blockOf = (station, epochs?) => blocksOf(scenario, station, epochs)[0];
 
-/** As the pipeline does it: a block that is at fault is levelled again without. */
 function processed(block, configuredM?) {
-  const { parts, account } = levelSlot([structuredClone(block)], {});
-  const screened = screenSlot({ slotGpsS, blocks: [block], parts, account, sky, configuredM });
-  const { fault } = screened.checks[0];
-  if (fault && !block.setAside) return processed({ ...block, setAside: fault }, configuredM);
+  const [screened] = locatedSlots([block], new Map([[slotGpsS, sky]]), configuredM);
   const totals = Object.entries(screened.account).map(([system, own]) => ({ station: block.station, system, ...own }));
   for (const { read, used, lost } of totals)
     expect(Object.values(lost).reduce((sum, one) => sum + one, used)).toBe(read);
@@ -164,7 +137,7 @@ test.each([
     () => processed(changed(PHASES, (_, at, track, name) => track[PHASES.find((one) => one !== name)][at])),
   ],
   ['code-misfit', () => processed(changed(['code2M'], (_, at, { code1M }) => code1M[at]))],
-  ['code-misfit', () => processed(changed(['phase1Cycles'], (cycles, at) => cycles + 30 * ((at * at) % 7)))],
+  ['short-arc', () => processed(changed(['phase1Cycles'], (cycles, at) => cycles + 30 * ((at * at) % 7)))],
   [
     'short-arc',
     () =>
@@ -191,6 +164,16 @@ test.each([
   );
   expect([findings, used]).toEqual([[cause], expect.closeTo(clean.used - (120 - first), -1)]);
   expect(Math.max(...slot.parts.flatMap((part) => [...part.levelledTecu].map(Math.abs)))).toBeLessThan(300);
+});
+
+test('with too few satellites to outvote it, a level that no ionosphere and DCB could give is left out', () => {
+  const block = changed(['code2M'], (codeM, _, { satellite }) => codeM + (satellite[0] === 'R' ? 3000 : 0));
+  const [lone] = block.tracks.filter(({ satellite, gpsS }) => satellite[0] === 'R' && gpsS.length === 120);
+  const { findings, slot } = processed({
+    ...block,
+    tracks: [lone, ...block.tracks.filter(({ satellite }) => satellite[0] === 'G')],
+  });
+  expect([findings, slot.parts.filter(({ satellite }) => satellite[0] === 'R')]).toEqual([['wrong-level'], []]);
 });
 
 test("a receiver's DCB of any size is no wrong level", () => {

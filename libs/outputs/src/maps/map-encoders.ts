@@ -1,6 +1,6 @@
 import { textCell } from '@ionogrid/formats';
 import { eastDegOf, type Grid, isoTime, isoTimeOrNull, northDegOf, type Region } from '@ionogrid/gnss';
-import { dataAgeSOf, type LayerName, LEVELS } from '@ionogrid/ionosphere';
+import { dataAgeSOf, INDEX_NAMES, type LayerName, LEVELS } from '@ionogrid/ionosphere';
 import type { Provenance, WholeMap } from '@ionogrid/store';
 
 /** UDUNITS has no TECU, so the units spell it out. */
@@ -61,7 +61,8 @@ function identityOf(map: WholeMap): object {
     ...{ newestData: isoTimeOrNull(newestDataUtcS), dataAgeSeconds: dataAgeSOf(map, epochUtcS) },
     level: assessment && LEVELS[assessment.level],
     reasons: assessment?.reasons ?? [],
-    indices: assessment?.indices ?? null,
+    // An index may be younger than the map.
+    indices: assessment && Object.fromEntries(INDEX_NAMES.map((name) => [name, assessment.indices[name] ?? null])),
   };
 }
 
@@ -71,24 +72,28 @@ export function describeGrid(grid: Grid): Region & { stepDeg: number; rows: numb
   return { southDeg, northDeg, westDeg, eastDeg, stepDeg, rows, columns };
 }
 
-function describeProvenance({ stations, activity, fault, settings, ...rest }: Provenance): object {
+function describeProvenance({ stations, activity, fault, suddenIncreaseTecu, settings, ...rest }: Provenance): object {
   const { cadenceMinutes, systems, exclude } = settings;
   return {
     ...rest,
     activity: activity ?? null,
     fault: fault ?? null,
+    suddenIncreaseTecu: suddenIncreaseTecu ?? null,
     settings: { cadenceMinutes, systems, exclude },
-    stations: stations.map(({ id, latDeg, lonDeg, receiver, samples, newestUtcS = null, suspect = null }) => {
-      return {
-        station: id,
-        latitudeDeg: latDeg,
-        longitudeDeg: lonDeg,
-        receiver,
-        samples,
-        newestData: isoTimeOrNull(newestUtcS),
-        suspect,
-      };
-    }),
+    stations: stations.map(
+      ({ id, latDeg, lonDeg, receiver, samples, newestUtcS = null, suspect = null, suspectSatellites = [] }) => {
+        return {
+          station: id,
+          latitudeDeg: latDeg,
+          longitudeDeg: lonDeg,
+          receiver,
+          samples,
+          newestData: isoTimeOrNull(newestUtcS),
+          suspect,
+          suspectSatellites,
+        };
+      },
+    ),
   };
 }
 

@@ -8,12 +8,13 @@ import { NUMBERS, type SampleBatch, TEXTS } from './rows';
 const GROUP_ROWS = 20_000;
 
 const SCHEMA: ConstructorParameters<typeof ParquetWriter>[0]['schema'] = [
-  { name: 'schema', num_children: 1 + Object.keys(TEXTS).length + Object.keys(NUMBERS).length },
+  { name: 'schema', num_children: 2 + Object.keys(TEXTS).length + Object.keys(NUMBERS).length },
   { name: 'time', type: 'INT64', converted_type: 'TIMESTAMP_MILLIS', repetition_type: 'REQUIRED' },
   ...Object.keys(TEXTS).map(
     (name) => ({ name, type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'REQUIRED' }) as const,
   ),
   ...Object.keys(NUMBERS).map((name) => ({ name, type: 'DOUBLE', repetition_type: 'OPTIONAL' }) as const),
+  { name: 'caveat', type: 'BYTE_ARRAY', converted_type: 'UTF8', repetition_type: 'OPTIONAL' },
 ];
 
 function columnsOf(batches: SampleBatch[]): { name: string; data: unknown[] }[] {
@@ -29,6 +30,7 @@ function columnsOf(batches: SampleBatch[]): { name: string; data: unknown[] }[] 
     column('time', ({ gpsS }) => new Date(1000 * gpsToUtc(gpsS))),
     ...Object.entries(TEXTS).map(([name, textOf]) => column(name, textOf)),
     ...Object.entries(NUMBERS).map(([name, key]) => column(name, (sample) => rounded(sample[key]))),
+    column('caveat', ({ caveat }) => caveat ?? null),
   ];
 }
 

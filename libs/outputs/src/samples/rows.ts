@@ -30,10 +30,10 @@ export const TEXTS: Record<string, (sample: CalibratedSample, station: string) =
 function rowOf(station: string, sample: CalibratedSample): string {
   const texts = Object.values(TEXTS).map((textOf) => textCell(textOf(sample, station)));
   const numbers = Object.values(NUMBERS).map((name) => numberCell(sample[name], 3));
-  return `${[isoTime(gpsToUtc(sample.gpsS)), ...texts, ...numbers].join()}\n`;
+  return `${[isoTime(gpsToUtc(sample.gpsS)), ...texts, ...numbers, sample.caveat].join()}\n`;
 }
 
 export async function* csvChunks(batches: AsyncIterable<SampleBatch>): AsyncGenerator<string> {
-  yield `${['time', ...Object.keys(TEXTS), ...Object.keys(NUMBERS)].join()}\n`;
+  yield `${['time', ...Object.keys(TEXTS), ...Object.keys(NUMBERS), 'caveat'].join()}\n`;
   for await (const { station, samples } of batches) yield samples.map((sample) => rowOf(station, sample)).join('');
 }

@@ -1,4 +1,4 @@
-import { Biases, calibratedSamples, Database, type Extract, StationRecords } from '@ionogrid/store';
+import { calibratedSamples, Database, type Extract } from '@ionogrid/store';
 import { csvChunks, type SampleBatch } from './rows';
 
 export const SAMPLE_FORMATS = ['csv', 'parquet'] as const;
@@ -6,8 +6,7 @@ export type SampleFormat = (typeof SAMPLE_FORMATS)[number];
 
 async function* batchesOf(database: Database, extracts: Extract[]): AsyncGenerator<SampleBatch> {
   for (const extract of extracts) {
-    for await (const samples of calibratedSamples(new StationRecords(database), new Biases(database), extract))
-      yield { station: extract.station, samples };
+    for await (const samples of calibratedSamples(database, extract)) yield { station: extract.station, samples };
   }
 }
 

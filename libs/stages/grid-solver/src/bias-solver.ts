@@ -8,7 +8,15 @@ import {
   PROFILES,
 } from '@ionogrid/ionosphere';
 import { BIAS_JOBS, JobRunner, LookUps, type Model, MODELS, reporting, type Save, Workers } from '@ionogrid/pipeline';
-import { Biases, LayeredBiasRecords, PiercePoints, type Product, Products, PublishedBiases } from '@ionogrid/store';
+import {
+  Biases,
+  BiasSteps,
+  LayeredBiasRecords,
+  PiercePoints,
+  type Product,
+  Products,
+  PublishedBiases,
+} from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { packedWindow } from './packed-window';
 import { type gridSolverTasks, samplesOf } from './tasks';
@@ -26,6 +34,7 @@ export class BiasSolver {
     private readonly workers: Workers<typeof gridSolverTasks>,
     private readonly products: Products,
     private readonly piercePoints: PiercePoints,
+    private readonly steps: BiasSteps,
     private readonly published: PublishedBiases,
   ) {
     this.records = { map, layered };
@@ -49,14 +58,24 @@ export class BiasSolver {
 
   private async reducedByMap(product: Product, span: Span): Promise<BiasSystem | undefined> {
     const { grid, exclude } = product.settings;
-    const window = packedWindow(product, span, await this.piercePoints.overlapping(span, catchmentOf(grid), exclude));
+    const window = packedWindow(
+      product,
+      span,
+      await this.piercePoints.overlapping(span, catchmentOf(grid), exclude),
+      await this.steps.within(span),
+    );
     return this.workers.run('reduceWindow', window, samplesOf(window));
   }
 
   private async reducedByLayers(product: Product, span: Span): Promise<BiasSystem | undefined> {
     const { grid, exclude } = product.settings;
     const stations = layeredBiasStations(await this.piercePoints.sitesIn(span, catchmentOf(grid), exclude), grid);
-    const window = packedWindow(product, span, await this.piercePoints.ofStations(span, stations));
+    const window = packedWindow(
+      product,
+      span,
+      await this.piercePoints.ofStations(span, stations),
+      await this.steps.within(span),
+    );
     return this.workers.run('reduceLayeredWindow', window, samplesOf(window));
   }
 
@@ -66,7 +85,8 @@ export class BiasSolver {
     const windows = await this.records[model].windowsStartingIn(id, biasSpan(profile, fromS));
     const owners = new Set(windows.flatMap(({ system }) => system.owners.map((owner) => owner.id)));
     const solution = await this.workers.run('solveBiases', {
-      windows: windows.map(({ startS, system }) => ({ system, weight: profile.biasWeight(fromS - startS) })),
+      windows: windows.map(({ startS, system }) => ({ system, startS, weight: profile.biasWeight(fromS - startS) })),
+      steps: await this.steps.within(biasSpan(profile, fromS)),
       published: await this.published.near(fromS, [...owners]),
       utcS: fromS,
     });

@@ -1,5 +1,5 @@
 import { VERSION } from '@ionogrid/common';
-import { assess, biasTimeOf, catchmentOf, mapWindow, PROFILES } from '@ionogrid/ionosphere';
+import { assess, biasTimeOf, catchmentOf, mapWindow, PROFILES, stepSpan } from '@ionogrid/ionosphere';
 import {
   cadenceSOf,
   type JobOf,
@@ -12,6 +12,7 @@ import {
 } from '@ionogrid/pipeline';
 import {
   Biases,
+  BiasSteps,
   LayeredModels,
   Levels,
   Maps,
@@ -36,6 +37,7 @@ export class GridSolver {
     private readonly products: Products,
     private readonly piercePoints: PiercePoints,
     private readonly biases: Biases,
+    private readonly steps: BiasSteps,
     private readonly published: PublishedBiases,
     private readonly maps: Maps,
     private readonly models: LayeredModels,
@@ -80,6 +82,7 @@ export class GridSolver {
       product,
       span,
       await this.piercePoints.overlapping(span, catchmentOf(settings.grid), settings.exclude),
+      await this.steps.within(stepSpan(profile, biasTimeOf(profile, epochUtcS), span.toS)),
     );
     if (!window.slots.length) return undefined;
     const solution = await this.biases.solution(id, biasTimeOf(profile, epochUtcS));

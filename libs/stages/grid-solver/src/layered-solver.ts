@@ -6,11 +6,13 @@ import {
   layeredSites,
   PROFILES,
   shellTimes,
+  stepSpan,
   tileWindow,
 } from '@ionogrid/ionosphere';
 import { cadenceSOf, isLayered, type JobOf, JobRunner, type Save, Workers } from '@ionogrid/pipeline';
 import {
   Biases,
+  BiasSteps,
   type DraftPlan,
   LayeredBiasRecords,
   LayeredDrafts,
@@ -47,6 +49,7 @@ export class LayeredSolver {
     private readonly piercePoints: PiercePoints,
     private readonly mapBiases: Biases,
     private readonly biases: LayeredBiasRecords,
+    private readonly steps: BiasSteps,
     private readonly published: PublishedBiases,
     private readonly maps: Maps,
     private readonly drafts: LayeredDrafts,
@@ -86,7 +89,8 @@ export class LayeredSolver {
     const profile = PROFILES[product.profile];
     const stations = tile.stations.map((station) => station.id);
     const span = tileWindow(profile, tile, epochUtcS);
-    const window = packedWindow(product, span, await this.piercePoints.ofStations(span, stations));
+    const steps = await this.steps.within(stepSpan(profile, biasTimeOf(profile, epochUtcS), span.toS));
+    const window = packedWindow(product, span, await this.piercePoints.ofStations(span, stations), steps);
     const layered = await this.biases.solution(id, biasTimeOf(profile, epochUtcS));
     const ofMap = await this.mapBiases.solution(id, biasTimeOf(profile, epochUtcS));
     // Of the map's many biases, a tile needs its own stations', and those that tie the two solutions together.

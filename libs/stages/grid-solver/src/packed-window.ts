@@ -2,6 +2,19 @@ import type { Span } from '@ionogrid/gnss';
 import type { Product } from '@ionogrid/store';
 import type { PackedWindow } from './tasks';
 
-export function packedWindow({ profile, settings }: Product, span: Span, slots: PackedWindow['slots']): PackedWindow {
-  return { profile, span, slots, systems: settings.systems, grid: settings.grid, mostRays: settings.layeredRays };
+export function packedWindow(
+  { profile, settings }: Product,
+  span: Span,
+  slots: PackedWindow['slots'],
+  steps: PackedWindow['steps'],
+): PackedWindow {
+  return {
+    profile,
+    span,
+    slots,
+    steps,
+    systems: settings.systems,
+    grid: settings.grid,
+    mostRays: settings.layeredRays,
+  };
 }

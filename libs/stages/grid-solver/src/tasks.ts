@@ -1,7 +1,9 @@
 import {
+  type BiasStep,
   type BiasSystem,
   ESTIMATORS,
   type KnownBiases,
+  lastStepGpsS,
   planTiles,
   type ProfileName,
   reduceToLayeredBiases,
@@ -18,6 +20,8 @@ import { type UnparsedLocatedSlot, unpackLocatedLazily } from '@ionogrid/packing
 export interface PackedWindow extends Omit<Window, 'slots'> {
   profile: ProfileName;
   slots: UnparsedLocatedSlot[];
+  /** Those that part the receivers' DCBs here. */
+  steps: BiasStep[];
 }
 
 export function samplesOf({ slots }: PackedWindow): Uint8Array[] {
@@ -29,7 +33,10 @@ function unpacked(window: PackedWindow): Window {
   const slots = window.slots.map(({ partsJson, samples, ...slot }) => ({
     ...slot,
     get parts() {
-      return unpackLocatedLazily({ parts: JSON.parse(partsJson), samples });
+      const parts = unpackLocatedLazily({ parts: JSON.parse(partsJson), samples });
+      if (window.steps.length)
+        for (const part of parts) part.biasSinceGpsS = lastStepGpsS(window.steps, slot.station, part.startGpsS);
+      return parts;
     },
   }));
   return { ...window, slots };

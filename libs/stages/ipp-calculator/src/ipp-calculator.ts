@@ -11,6 +11,7 @@ import {
 } from '@ionogrid/pipeline';
 import {
   Arcs,
+  BiasSteps,
   type BlockCheck,
   Observations,
   Orbits,
@@ -43,6 +44,7 @@ export class IppCalculator {
     private readonly stations: Stations,
     private readonly arcs: Arcs,
     private readonly piercePoints: PiercePoints,
+    private readonly steps: BiasSteps,
   ) {
     runner.handle('chart-sky', (job) => this.chartSky(job.slotGpsS));
     runner.handle('announce-sky', async (job) => reporting(await lookUps.ofSky(job.slotGpsS)));
@@ -81,6 +83,7 @@ export class IppCalculator {
     return async (session) => {
       const changes = await this.saveChecks(session, checked);
       const changed = await this.piercePoints.replace(session, slots, located);
+      await this.steps.replace(session, slots, located);
       await this.stations.saw(
         session,
         located.flatMap((own) => own?.latest ?? []),

@@ -1,5 +1,6 @@
+import { MINUTE_S, SLOT_S } from '@ionogrid/gnss';
 import { changesOf, forEachSlot, JobRunner, type Save, Workers } from '@ionogrid/pipeline';
-import { Arcs, Observations, Orbits, type StationSlot } from '@ionogrid/store';
+import { Arcs, Observations, Orbits, type Session, type StationSlot } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import type { levelerTasks } from './tasks';
 
@@ -24,7 +25,14 @@ export class Leveler {
     const arcs = await this.workers.run('levelArcs', inputs);
     return async (session) => {
       const runningOnDifferently = await this.arcs.replace(session, slots, arcs);
-      return [...changesOf('arcs', slots), ...changesOf('open-arcs', runningOnDifferently)];
+      const followed = await this.followed(session, runningOnDifferently);
+      return [...changesOf('arcs', slots), ...changesOf('open-arcs', followed)];
     };
+  }
+
+  /** The slots whose next may need levelling again. A stream's next hour has not begun, and would be levelled each minute for nothing. */
+  private async followed(session: Session, slots: StationSlot[]): Promise<StationSlot[]> {
+    const open = slots.filter(({ slotGpsS }) => slotGpsS + SLOT_S > Date.now() / 1000 + MINUTE_S);
+    return [...slots.filter((slot) => !open.includes(slot)), ...(await this.observations.goingOnAfter(session, open))];
   }
 }

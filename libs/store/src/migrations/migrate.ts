@@ -26,6 +26,7 @@ import { mixedReleases } from './0023-mixed-releases';
 import { unservedStages } from './0024-unserved-stages';
 import { receiverHeight } from './0025-receiver-height';
 import { casters } from './0026-casters';
+import { biasSteps } from './0027-bias-steps';
 
 /** Append only: a released migration is never edited. */
 const SCRIPTS: Record<string, string> = {
@@ -55,6 +56,7 @@ const SCRIPTS: Record<string, string> = {
   '0024-unserved-stages': unservedStages,
   '0025-receiver-height': receiverHeight,
   '0026-casters': casters,
+  '0027-bias-steps': biasSteps,
 };
 
 /** The lock that earlier releases take, through Kysely's migrator. That holds it for a session, which a pooler does not keep. */

@@ -1,5 +1,12 @@
 import { DAY_S, eastDegOf, isoTime, type Span, widenedBy, wrapLongitude } from '@ionogrid/gnss';
-import { type AssessedMap, type Assessment, type Level, LEVELS, type Reason } from '@ionogrid/ionosphere';
+import {
+  type AssessedMap,
+  type Assessment,
+  type EventKind,
+  type Level,
+  LEVELS,
+  type Reason,
+} from '@ionogrid/ionosphere';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { Database, type Session } from '../database';
@@ -12,6 +19,7 @@ const NEAR_S = 7 * DAY_S;
 
 /** A run of maps with a raised level. */
 export interface Disturbance {
+  kind: EventKind;
   startUtcS: number;
   endUtcS: number;
   isOngoing: boolean;
@@ -34,7 +42,8 @@ export function describeDisturbance(
 
 /** An event that only grows longer is not announced again. */
 function changesOf(before: Disturbance[], after: Disturbance[]): [Change, Disturbance][] {
-  const touch = (a: Disturbance, b: Disturbance): boolean => a.startUtcS <= b.endUtcS && b.startUtcS <= a.endUtcS;
+  const touch = (a: Disturbance, b: Disturbance): boolean =>
+    a.kind === b.kind && a.startUtcS <= b.endUtcS && b.startUtcS <= a.endUtcS;
   const changeOf = (now: Disturbance): Change | undefined => {
     const old = before.find((one) => touch(one, now));
     if (!old) return 'started';
@@ -60,6 +69,7 @@ export class Levels {
     type Row = Omit<AssessedMap, 'rays'> & { rays: [string, string, number, number, number, number][] };
     const row = await session.first<Row>`
       SELECT grid, rays, provenance->'stations' AS stations, coalesce(median_days, 0) AS "medianDays",
+        provenance->'suddenIncreaseTecu' AS "suddenIncreaseTecu",
         json_build_object('vtecTecu', vtec_tecu, 'sigmaTecu', sigma_tecu, 'departureTecu', departure_tecu,
           'northGradientMtecuPerKm', north_gradient_mtecu_per_km, 'eastGradientMtecuPerKm', east_gradient_mtecu_per_km) AS layers
       FROM maps WHERE product = ${product} AND epoch = ${time(epochUtcS)} AND is_current`;
@@ -111,7 +121,7 @@ export class Levels {
     return session.query`
       SELECT ${secondsOf('start_epoch')} AS "startUtcS", ${secondsOf('end_epoch')} AS "endUtcS", is_ongoing AS "isOngoing",
         ${secondsOf('peak_epoch')} AS "peakUtcS", (${sql.val([...LEVELS])}::text[])[peak + 1] AS "peakLevel", reasons,
-        json_build_object('southDeg', south_deg, 'northDeg', north_deg, 'westDeg', west_deg, 'eastDeg', east_deg) AS area
-      FROM disturbances_of(${product}, ${time(fromS)}, ${time(toS)}) ORDER BY start_epoch`;
+        json_build_object('southDeg', south_deg, 'northDeg', north_deg, 'westDeg', west_deg, 'eastDeg', east_deg) AS area, kind
+      FROM disturbances_of(${product}, ${time(fromS)}, ${time(toS)}) ORDER BY start_epoch, kind`;
   }
 }

@@ -161,4 +161,13 @@ export class Observations {
         bool_or(jsonb_path_exists(parts, '$[*] ? (@.satellite starts with "R" && !exists(@.channel))')) AS "needsChannels"
       FROM observations WHERE slot = ${time(slotGpsS)} GROUP BY station`;
   }
+
+  /** Those of the slots whose station has observations in the next. */
+  async goingOnAfter(session: Session, slots: StationSlot[]): Promise<StationSlot[]> {
+    if (!slots.length) return [];
+    const next = slots.map(({ station, slotGpsS }) => ({ station, slotGpsS: slotGpsS + SLOT_S }));
+    const rows = await session.query<StationSlot>`SELECT ${STATION_SLOT} FROM observations WHERE ${isAmong(next)}`;
+    const found = rowsOfEach(next, rows);
+    return slots.filter((_, at) => found[at].length);
+  }
 }

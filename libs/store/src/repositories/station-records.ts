@@ -1,9 +1,9 @@
-import { SLOT_S, type Span } from '@ionogrid/gnss';
+import { type Satellite, SLOT_S, type Span } from '@ionogrid/gnss';
 import type { PackedLocatedSlot } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
 import { Database } from '../database';
-import { secondsOf, within } from '../sql-values';
+import { secondsOf, time, within } from '../sql-values';
 import { inStretches, observedStretches } from '../stored-days';
 import type { Product } from './products';
 
@@ -49,6 +49,17 @@ export class StationRecords {
       if (found) return true;
     }
     return false;
+  }
+
+  /** What the map at the end of a slot holds against the station. */
+  async doubts(
+    product: number,
+    station: string,
+    slotGpsS: number,
+  ): Promise<{ suspect: string | null; satellites: Satellite[] }> {
+    const [row] = await this.db.query<{ suspect: string | null; satellites: Satellite[] }>`
+      SELECT * FROM doubts_of(${product}, ${station}, ${time(slotGpsS)})`;
+    return row;
   }
 
   /** Of the slots that overlap a span and have pierce points. */

@@ -9,6 +9,7 @@ import { Coverage, newestDataUtcSOf } from '../coverage';
 import type { Estimator, MapBasis, MapLayers, Window } from '../estimator';
 import { anchorsOf, followersOf } from './anchors';
 import { Field, type FieldShape } from './field';
+import { finerKnotsUtcS } from './knots';
 import { equationsOf, type Observable, observablesOf } from './observables';
 import { type Pass, passesIn } from './passes';
 import { satelliteShares } from './satellite-shares';
@@ -52,10 +53,16 @@ function fit(passes: Pass[], shape: FieldShape, nodes: number, priorOf: (owners:
   const observables = observablesOf(passes, anchors, index);
   const points = passes.flatMap((pass) => pass.points);
   const biases = priorOf(index.owners);
-  const coarse = new Field(shape, points, Math.max(SIZES.trialNodes, nodes / 4));
-  const trial = equationsOf(observables, coarse);
-  const weighting = weigh(observables, trial, coarse, biases);
-  const field = new Field(shape, points, nodes);
+  const tryWith = (own: FieldShape, spent?: Equations): { trial: Equations; weighting: Weighting } => {
+    const coarse = new Field(own, points, Math.max(SIZES.trialNodes, nodes / 4));
+    const trial = equationsOf(observables, coarse, spent);
+    return { trial, weighting: weigh(observables, trial, coarse, biases) };
+  };
+  const first = tryWith(shape);
+  const knotsUtcS = finerKnotsUtcS(shape.knotsUtcS, observables, first.weighting.residualsTecu) ?? shape.knotsUtcS;
+  const { trial, weighting } = knotsUtcS === shape.knotsUtcS ? first : tryWith({ ...shape, knotsUtcS }, first.trial);
+  // More knots take fewer nodes, so that the unknowns stay as many.
+  const field = new Field({ ...shape, knotsUtcS }, points, (nodes * shape.knotsUtcS.length) / knotsUtcS.length);
   const observed = equationsOf(observables, field, trial);
   observed.reweigh(weighting.sigmasTecu);
   const system = new NormalSystem(field.size, index.owners.length, [observed, field.prior(weighting.roughness)]);
@@ -96,15 +103,20 @@ function basisOf(passes: Pass[], fitted: Fit, solution: Float64Array, biases: Bi
   const coverage = new Coverage();
   for (const pass of passes) for (const { samples } of pass.points) coverage.add(pass, samples, pass.newestGpsS);
   const suspects = weighting.outliers.suspects();
-  for (const { id, unsteady, channel } of biases.biases) {
-    if (unsteady && channel === undefined && !suspects.has(id)) suspects.set(id, 'its code bias jumps');
+  for (const { id, unsteady } of biases.biases) {
+    if (unsteady && !suspects.has(id)) suspects.set(id, 'its code bias has changed, with no step to show when');
   }
   const activity = Number(weighting.activity.toFixed(2));
   const basis = coverage.basis(observed.residualRms(solution), biases, suspects);
   const residualsTecu = stationResidualsTecu(fitted, solution);
+  const satellites = weighting.outliers.suspectSatellites(weighting.residualsTecu);
   return {
     ...basis,
-    stations: basis.stations.map((use) => ({ ...use, residualTecu: residualsTecu.get(use.id) })),
+    stations: basis.stations.map((use) => ({
+      ...use,
+      residualTecu: residualsTecu.get(use.id),
+      suspectSatellites: satellites.get(use.id),
+    })),
     activity,
   };
 }

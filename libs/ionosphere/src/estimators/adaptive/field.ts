@@ -59,7 +59,7 @@ function gridFor(shape: FieldShape, points: PointInTime[], mostNodes: number): G
   return gridOver(box, latStepDeg, latStepDeg * lonPerLat);
 }
 
-/** VTEC as unknowns at a grid's nodes and a few times, the knots: bilinear in space, and linear in time. */
+/** VTEC as unknowns at a grid's nodes and a few times, the knots: bilinear in space, linear in time, and constant after the last knot. */
 export class Field {
   readonly size: number;
   private readonly lattice: Lattice;
@@ -115,7 +115,7 @@ export class Field {
     const knots = this.shape.knotsUtcS;
     let knot = 0;
     while (knot < knots.length - 2 && point.utcS > knots[knot + 1]) knot++;
-    const later = (point.utcS - knots[knot]) / (knots[knot + 1] - knots[knot]);
+    const later = Math.min(1, (point.utcS - knots[knot]) / (knots[knot + 1] - knots[knot]));
     this.lattice.forVertices(point.latDeg, turnedLonDeg(point, this.shape), (unknown, weight) => {
       visit(unknown + knot, weight * (1 - later));
       visit(unknown + knot + 1, weight * later);

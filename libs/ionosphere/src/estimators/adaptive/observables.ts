@@ -1,4 +1,4 @@
-import { HOUR_S, systemOf } from '@ionogrid/gnss';
+import { HOUR_S, type Satellite, systemOf } from '@ionogrid/gnss';
 import { Equations } from '../../algebra/equations';
 import { type BiasIndex, biasOwnersOf, codeTecuPerBiasNs } from '../../biases/bias';
 import type { Field } from './field';
@@ -13,6 +13,7 @@ const USUAL_TERMS = 11;
 /** Either the change of phase TEC between two normal points, which is free of biases, or a pass's level, which has them. */
 export interface Observable {
   station: string;
+  satellite: Satellite;
   at: NormalPoint;
   /** Present for a change. */
   since?: NormalPoint;
@@ -26,10 +27,19 @@ export interface Observable {
   discount: number;
 }
 
-function changeOf({ station }: Pass, since: NormalPoint, at: NormalPoint, discount: number): Observable {
+function changeOf({ station, satellite }: Pass, since: NormalPoint, at: NormalPoint, discount: number): Observable {
   const slant = ((at.obliquity + since.obliquity) / 2) ** WEIGHTS.shellWalkPower;
   const shellSigmaTecu = WEIGHTS.shellWalkTecu * slant * Math.sqrt((at.utcS - since.utcS) / HOUR_S);
-  return { station, at, since, tecu: at.phaseTecu - since.phaseTecu, shellSigmaTecu, codeSigmaTecu: 0, discount };
+  return {
+    station,
+    satellite,
+    at,
+    since,
+    tecu: at.phaseTecu - since.phaseTecu,
+    shellSigmaTecu,
+    codeSigmaTecu: 0,
+    discount,
+  };
 }
 
 function levelOf(pass: Pass, index: BiasIndex, discount: number): Observable {
@@ -37,6 +47,7 @@ function levelOf(pass: Pass, index: BiasIndex, discount: number): Observable {
   const numbers = biasOwnersOf(pass.station, pass).map((owner) => index.numberOf(owner));
   return {
     station: pass.station,
+    satellite: pass.satellite,
     at,
     biases: { numbers, tecuPerNs: codeTecuPerBiasNs(pass) },
     tecu: at.phaseTecu + pass.levelTecu,

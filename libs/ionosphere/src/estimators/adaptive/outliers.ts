@@ -1,3 +1,5 @@
+import { type Satellite } from '@ionogrid/gnss';
+import { rollup } from 'd3-array';
 import { median, robustSigma } from '../../algebra/statistics';
 import type { Observable } from './observables';
 import { WEIGHTS } from './weights';
@@ -6,6 +8,10 @@ import { WEIGHTS } from './weights';
 const TOLERATED_RATIO = 2;
 const SUSPECT_RATIO = 5;
 const FEWEST_PER_STATION = 4;
+/** An arc's level is reported if it misses the field by so many of its sigmas, and by so much. Sound arcs reach 7 sigmas. */
+const STRAY_LEVEL = { sigmas: 8, tecu: 10 };
+/** At about 20°. A lower arc may lie where no other ray holds the field. */
+const MOST_JUDGED_OBLIQUITY = 2;
 
 /** Each station's scatter over the typical station's. With fewer than three, none can be outvoted. */
 function stationRatios(observables: Observable[], scores: Float64Array, ofLevels: boolean): Map<string, number> {
@@ -46,6 +52,22 @@ export class Outliers {
 
   worstRatio(): number {
     return Math.max(TOLERATED_RATIO, ...this.phaseRatios.values(), ...this.codeRatios.values());
+  }
+
+  /** By station, the satellites with an arc whose level is far from the field's. */
+  suspectSatellites(residualsTecu: Float64Array): Map<string, Satellite[]> {
+    const strays = this.observables.filter(
+      ({ since, at }, index) =>
+        !since &&
+        at.obliquity < MOST_JUDGED_OBLIQUITY &&
+        Math.abs(this.scores[index]) > STRAY_LEVEL.sigmas &&
+        Math.abs(residualsTecu[index]) > STRAY_LEVEL.tecu,
+    );
+    return rollup(
+      strays,
+      (own) => [...new Set(own.map(({ satellite }) => satellite))].sort(),
+      ({ station }) => station,
+    );
   }
 
   /** Stations that disagree with the rest, and how. */

@@ -12,7 +12,7 @@ import {
 } from '@ionogrid/gnss';
 import { groups } from 'd3-array';
 import { arcKey, type LocatedPart, type LocatedSlot } from '../../arcs/arc';
-import type { ArcSignals } from '../../biases/bias';
+import { type ArcSignals, signalsOf } from '../../biases/bias';
 import { modifiedObliquity } from '../../geometry/shell';
 import type { Window } from '../estimator';
 import { takenSatellites } from './satellite-shares';
@@ -60,16 +60,10 @@ function emptyPass(
   multiple: number,
   levelMultiple: number,
 ): Pass {
-  const { satellite, signals, channel, receiver, broadcastNs, startGpsS } = part;
   return {
     station,
     positionM,
-    satellite,
-    signals,
-    channel,
-    receiver,
-    broadcastNs,
-    startGpsS,
+    ...signalsOf(part),
     points: [],
     newestGpsS: -Infinity,
     multiple,

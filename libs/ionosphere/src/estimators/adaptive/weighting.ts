@@ -21,6 +21,8 @@ export interface Weighting {
   sigmasTecu: Float64Array;
   roughness: Roughness;
   outliers: Outliers;
+  /** The trial's, in the observables' order. */
+  residualsTecu: Float64Array;
   /** The trial's field. */
   vtecTecuAt: (point: PointInTime) => number;
 }
@@ -83,6 +85,7 @@ function weightingFrom(
     ),
     roughness: (latDeg, lonDeg) => activity * local.at(latDeg, lonDeg),
     outliers,
+    residualsTecu,
     vtecTecuAt: (point) => field.valueAt(solution, point),
   };
 }
