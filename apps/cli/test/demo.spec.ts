@@ -32,6 +32,8 @@ test('serve --demo fills in a simulated past up to now, with a storm, and keeps 
     expect(serve.output.stdout).toMatch(/simulated/);
     expect((await get('vtec?latitude=36&longitude=127&lead=0')).vtecTecu).toBeGreaterThan(60);
     expect((await get('disturbances')).disturbances[0]).toMatchObject({ region: 'simulated-korea' });
+    const departure = async () => (await get('maps/latest')).layers.departureTecu;
+    expect(Math.min(...(await until('a departure from yesterday', departure, 120_000, 1000)))).toBeGreaterThan(10);
     expect(serve.output.stdout).toContain(`ntrip://127.0.0.1:${port}/simulated-korea`);
     if (findProgram('str2str')) {
       const folder = scratch();

@@ -1,12 +1,27 @@
 import { DAY_S, HOUR_S, type Span } from '@ionogrid/gnss';
 import { Chance } from './chance';
-import { builtInVtecTecu } from './ionosphere';
-import { createScenario, type Scenario } from './scenario';
+import { builtInVtecTecu, type VtecField } from './ionosphere';
+import { createScenario, type Scenario, type ScenarioOptions } from './scenario';
 import { KOREAN_SITES } from './stations';
 import { withStorm } from './storm';
 import { withWaves } from './waves';
 
 const STORM = { periodS: DAY_S / 3, halfDurationS: 1.25 * HOUR_S };
+
+function optionsFor(span: Span, ionosphere: VtecField): ScenarioOptions {
+  return {
+    startGpsS: span.fromS,
+    hours: (span.toS - span.fromS) / HOUR_S,
+    ionosphere,
+    layer: 'thick',
+    systems: ['G', 'E'],
+  };
+}
+
+/** The demo's network with no storm. */
+export function quietDemoOptions(span: Span): ScenarioOptions {
+  return optionsFor(span, withWaves(builtInVtecTecu, Chance.seeded(1)));
+}
 
 /** The Korean stations over a span, under a short storm that peaks at `peakUtcS` and comes again every eight hours. */
 export function demoScenario(span: Span, peakUtcS: number): Promise<Scenario> {
@@ -23,11 +38,5 @@ export function demoScenario(span: Span, peakUtcS: number): Promise<Scenario> {
       );
     return storm(utcS, latDeg, lonDeg);
   };
-  return createScenario({
-    startGpsS: span.fromS,
-    hours: (span.toS - span.fromS) / HOUR_S,
-    ionosphere,
-    layer: 'thick',
-    systems: ['G', 'E'],
-  });
+  return createScenario(optionsFor(span, ionosphere));
 }

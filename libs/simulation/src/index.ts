@@ -1,5 +1,5 @@
 export { NO_FLAWS } from './channel';
-export { demoScenario } from './demo-network';
+export { demoScenario, quietDemoOptions } from './demo-network';
 export { builtInVtecTecu } from './ionosphere';
 export type { Layer } from './layer';
 export { type NetworkOptions, type SimulatedNetwork, simulateNetwork, simulateObservations } from './network-files';
