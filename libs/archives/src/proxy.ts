@@ -1,7 +1,7 @@
 import { messageOf } from '@ionogrid/common';
 import { type IncomingMessage, request as requestHttp } from 'node:http';
 import { request as requestHttps } from 'node:https';
-import { isIP, type Socket } from 'node:net';
+import { BlockList, isIP, type Socket } from 'node:net';
 import { connect as connectSecurely, type TLSSocket } from 'node:tls';
 import { getProxyForUrl } from 'proxy-from-env';
 
@@ -21,10 +21,28 @@ export class ProxyRefusal extends Error {
   }
 }
 
+/** As in curl, a name in no_proxy covers its subdomains, and an address may be a CIDR range. proxy-from-env knows the other forms. */
+function isExempt(url: string): boolean {
+  const { host } = addressOf(new URL(url));
+  const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIP(address) === 6 ? 'ipv6' : 'ipv4');
+  return (process.env.no_proxy || process.env.NO_PROXY || '')
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .some((entry) => {
+      const [name, bits] = entry.replace(/^\.|\.$|[[\]]/g, '').split('/');
+      if (!isIP(host)) return !!name && `.${host.replace(/\.$/, '')}`.endsWith(`.${name}`);
+      const mostBits = isIP(name) === 6 ? 128 : 32;
+      if (isIP(name) !== isIP(host) || !/^\d+$/.test(bits ?? '0') || Number(bits) > mostBits) return false;
+      const range = new BlockList();
+      range.addSubnet(name, Number(bits ?? mostBits), familyOf(name));
+      return range.check(host, familyOf(host));
+    });
+}
+
 /** The proxy that http_proxy, https_proxy or all_proxy names for a URL, unless no_proxy exempts it. */
 export function proxyFor(url: string): URL | undefined {
   const named = getProxyForUrl(url);
-  if (!named) return undefined;
+  if (!named || isExempt(url)) return undefined;
   // A value with no scheme is given the URL's own, but such a proxy speaks plain HTTP.
   const isBare = !Object.entries(process.env).some(([name, value]) => /_proxy$/i.test(name) && value === named);
   const proxy = URL.canParse(named) ? new URL(isBare ? named.replace(/^https:/, 'http:') : named) : undefined;
