@@ -43,7 +43,7 @@ export async function fetchInto(folder: string, wants: Want[]): Promise<FetchRes
     console.error(`[${results.push(result)}/${wants.length}] ${wantWords(want)}: ${outcome}`);
   }
   await fetcher.tidy();
-  return results;
+  return fetcher.withoutStrangers(results);
 }
 
 /** What could not be had, and where it was sought. */

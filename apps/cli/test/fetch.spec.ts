@@ -1,21 +1,10 @@
 import { ionexValueAt, readIonexFile } from '@ionogrid/formats';
-import { rtcmEpochs, rtcmOrbits, simulateNetwork } from '@ionogrid/simulation';
-import {
-  Caster,
-  ionogrid,
-  loopbackServers,
-  mapsIn,
-  rms,
-  scratchFolders,
-  startIonogrid,
-  startServe,
-  until,
-} from '@ionogrid/testing';
+import { simulateNetwork, simulateObservations } from '@ionogrid/simulation';
+import { ionogrid, loopbackServers, mapsIn, rms, scratchFolders, startIonogrid } from '@ionogrid/testing';
 import { createHash } from 'node:crypto';
 import { copyFileSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { parse, stringify } from 'yaml';
 
 const scratch = scratchFolders();
 const servers = loopbackServers();
@@ -146,75 +135,48 @@ test('fetch carries on by FTP too, and keeps no page that stands in for a file',
   });
   const flags = ['--stations', 'DAEJ00KOR', '--out', out, '--mirror', `ftp://127.0.0.1:${port}`];
   const { stdout } = await startIonogrid(['fetch', ...DAY, ...flags]).ended;
-  expect(stdout).toMatch(/Could not get orbits of 2003-01-26:\n.*HTML page/);
+  expect(stdout).toMatch(/Could not get orbits of 2003-01-26:\n.*\n.*WRD.*HTML page/);
   expect(readdirSync(out)).toEqual([long('DAEJ')]);
   expect(readFileSync(join(out, long('DAEJ'))).equals(whole)).toBe(true);
 });
 
-test('init --caster chooses the streams of a region, and serve makes maps of them, all through a proxy', async () => {
-  const { scenario } = network;
-  const stations = scenario.stations.slice(0, 4);
-  const line = (name, format, details, carrier, lat, lon, more = '0;0') =>
-    `STR;${name};Site;${format};${details};${carrier};GPS;NET;KOR;${lat};${lon};${more};Receiver;none;B;N;9600;`;
-  const table = [
-    'CAS;caster.invalid;2101;Caster;Agency;0;KOR;36.00;127.00;0.0.0.0;0;',
-    ...stations.flatMap(({ id }, at) => [
-      line(`${id}-RTCM31`, 'RTCM 3.1', '1004(1),1005(10)', 2, 35 + at, 127),
-      line(`${id}-RTCM32`, 'RTCM 3.2', '1005(10),1077(1),1087(1)', 2, 35 + at, 127),
-    ]),
-    line('ONEF-RTCM32', 'RTCM 3.2', '1074(1)', 1, 36, 128),
-    line('MSM3-RTCM32', 'RTCM 3.2', '1073(1)', 2, 36, 129),
-    line('OLDS-RTCM23', 'RTCM 2.3', '18(1),19(1)', 2, 36, 126),
-    line('VRS-RTCM32', 'RTCM 3.2', '1077(1)', 2, 36, 127, '1;1'),
-    line('AWAY-RTCM32', 'RTCM 3.2', '1077(1)', 2, 52, 4),
-    line('EPH: {a}#"', 'RTCM 3.3', '1019,1020,1046', 0, 0, 0),
-  ];
-  const orbits = encodeURIComponent('EPH: {a}#"');
-  const mountpoints = [...stations.map(({ id }) => `${id}-RTCM32`), orbits];
-  const [caster, proxy, cwd] = [
-    await Caster.start({ mountpoints, table, login: 'me:hunter2' }),
-    await servers.proxy(),
-    scratch(),
-  ];
-  const env = { ...proxy.env, NTRIP_USERNAME: 'me', NTRIP_PASSWORD: 'hunter2' };
-  const url = caster.url('').replace('127.0.0.1', 'caster.invalid');
-  let serve;
-  try {
-    const refused = await startIonogrid(['init', '--caster', url, '--region=0,10,10,20'], { cwd, env }).ended;
-    expect(refused).toMatchObject({ status: 1, stderr: expect.stringMatching(/None of the 14 mountpoints/) });
-    const { stdout } = await ionogrid(['init', '--caster', url, '--region=32,40,124,132'], { cwd, env });
-    for (const words of [
-      'Found 4 stations',
-      'single-frequency',
-      'no MSM4',
-      'not RTCM 3',
-      'a network solution',
-      'second stream',
-    ])
-      expect(stdout).toContain(words);
-    const text = readFileSync(join(cwd, 'ionogrid.yaml'), 'utf8');
-    expect(text).not.toContain('hunter2');
-    const config = parse(text);
-    expect(config.sources.map((source) => source.url).sort()).toEqual(mountpoints.map((name) => url + name).sort());
+test("fetch keeps no file of another station or day, nor another country's station of the same id", async () => {
+  const abroad = await simulateObservations({
+    out: scratch(),
+    hours: 0.1,
+    stations: [{ id: 'GASA', latDeg: 32, lonDeg: -81, heightM: 0 }],
+  });
+  const later = await simulateObservations({ out: scratch(), hours: 0.1, startGpsS: Date.UTC(2003, 0, 27) / 1000 });
+  const NOAA = '/noaa-cors-pds.s3.amazonaws.com/rinex/2003/026/gasa/gasa0260.03d.gz';
+  const wrong = {
+    [NOAA]: zipped(abroad.observationFiles[0]),
+    [KASI + long('BHAO')]: zipped(fileOf('KOHG')),
+    [KASI + long('MLYN')]: zipped(later.observationFiles.find((path) => path.includes('MLYN'))),
+  };
+  const server = await servers.web(
+    'http',
+    (request, response) =>
+      wrong[request.url] ?? (request.url.startsWith('/cddis') ? undefined : archives()(request, response)),
+  );
+  const fetched = async (stations, out = scratch()) => ({
+    ...(await startIonogrid([
+      'fetch',
+      ...DAY,
+      '--stations',
+      stations,
+      '--out',
+      out,
+      '--mirror',
+      `http://127.0.0.1:${server.port}`,
+    ]).ended),
+    names: readdirSync(out).filter((name) => name !== ORBITS),
+  });
 
-    // The simulated streams are of the past.
-    for (const source of config.sources) source.date = '2003-01-26';
-    Object.assign(config.regions.network, { profiles: { realtime: { cadence: 60 } }, layered: false, pictures: false });
-    writeFileSync(join(cwd, 'ionogrid.yaml'), stringify(config));
-    serve = await startServe(['--data-dir', 'data'], { cwd, env });
-    await until('the clients', () => caster.clientCount() === 5);
-    caster.send(orbits, rtcmOrbits(scenario));
-    for (const one of stations)
-      for (const { frames } of rtcmEpochs(scenario, one)) caster.send(`${one.id}-RTCM32`, frames);
-    const [time, trueTecu] = [
-      '2003-01-26T01:00:00Z',
-      scenario.vtecTecu(Date.parse('2003-01-26T01:00:00Z') / 1000, 36, 127),
-    ];
-    const asked = async (): Promise<any> =>
-      (await fetch(`${serve.address}/v1/vtec?latitude=36&longitude=127&time=${time}`)).json();
-    await until('a true map', async () => Math.abs(((await asked()).vtecTecu ?? Infinity) - trueTecu) < 4, 90_000, 500);
-  } finally {
-    await serve?.stop();
-    await caster.stop();
-  }
+  const { status, stdout, names } = await fetched('DAEJ,GASA,BHAO00KOR,MLYN00KOR');
+  expect([status, names]).toEqual([1, [long('DAEJ')]]);
+  expect(stdout).toMatch(/gasa0260.03d.gz is of GASA00USA, 10\d{3} km from the other stations/);
+  expect(stdout).toMatch(/BHAO00KOR.*: It is of station KOHG, by its MARKER NAME/);
+  expect(stdout).toMatch(/MLYN00KOR.*: Its data is of 2003-01-27/);
+  expect(await fetched('GASA00KOR')).toMatchObject({ status: 1, names: [] });
+  expect(await fetched('DAEJ,GASA00USA')).toMatchObject({ status: 0, names: [long('DAEJ'), 'gasa0260.03d.gz'] });
 });

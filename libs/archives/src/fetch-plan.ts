@@ -27,7 +27,8 @@ const TEMPLATES: Record<WantKind, string[]> = {
     ...['kasi', 'bkg', 'euref', 'noaa', 'ga', 'geonet', 'ibge', 'sonel', 'cddis'].map((name) => `${name}-daily`),
     ...['kasi', 'bkg', 'euref', 'noaa', 'cddis'].map((name) => `${name}-hourly`),
   ],
-  orbits: ['bkg-navigation', 'cddis-navigation', 'code-orbits', 'cddis-orbits'],
+  // The IGS's merged file comes a day late, but has Klobuchar's coefficients, which BKG's own older ones lack.
+  orbits: ['bkg-daily-navigation', 'bkg-navigation', 'cddis-navigation', 'code-orbits', 'cddis-orbits'],
   biases: ['cddis-biases', 'code-p1p2-biases'],
   map: ['code-map', 'cddis-map'],
 };
@@ -49,7 +50,7 @@ function shipped(template: string, { mirror }: ArchiveChoice, station?: string):
   return archiveSource.parse({ type: 'archive', template, stations: station ? [`${station}00XXX`] : [], ...own });
 }
 
-function countryOf({ id }: ArchiveSource): string | undefined {
+export function countryOf({ id }: ArchiveSource): string | undefined {
   return COUNTRIES[id.split('-')[0]];
 }
 
@@ -90,11 +91,9 @@ export class FetchPlanner {
     const country = station?.slice(6);
     const isRecent = (day: Span): boolean => day.toS > Date.now() / 1000 - HOURLY_KEPT_S;
     const all = this.archives.get(kind) ?? [];
-    // A station is sought first in its own country's archive, and in no other country's that holds only its own.
+    // A station is sought first in its own country's archive, and in no other country's but Korea's, which holds the IGS's too.
     const fitting = all
-      .filter(
-        (archive) => !country || !countryOf(archive) || [country, 'KOR', 'USA'].includes(countryOf(archive) as string),
-      )
+      .filter((archive) => !country || !countryOf(archive) || [country, 'KOR'].includes(countryOf(archive) as string))
       .sort(
         (a, b) =>
           Number(a.period === 'hour') - Number(b.period === 'hour') ||

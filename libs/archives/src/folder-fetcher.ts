@@ -1,14 +1,14 @@
 import { messageOf } from '@ionogrid/common';
 import { type ArchiveSource, fillTemplates, periodAt, periodsOverlapping } from '@ionogrid/config';
-import { type FileReport, readFile } from '@ionogrid/formats';
 import { shortTime, type Span } from '@ionogrid/gnss';
-import { existsSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { mkdir, readFile as readText, rename, rm, rmdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { type ArchiveFile, mayStillGrow, packedDayOf, urlsOf, waysTo } from './archive-files';
 import { type Download, download } from './download';
-import { nationalNameOf, type Want } from './fetch-plan';
+import { countryOf, nationalNameOf, type Want } from './fetch-plan';
 import { CutShort, FileFault, NotThere } from './transfer';
+import { faultIn, type Origin, positionIn, strangerDistanceM } from './wrong-files';
 
 /** Unfinished downloads wait here, within the output folder. */
 export const PARTIAL_FOLDER = '.ionogrid-partial';
@@ -17,6 +17,8 @@ const TRIES = 3;
 export interface FetchResult {
   want: Want;
   paths: string[];
+  /** Of the national archive that gave them, if one did. */
+  country?: string;
   /** Whether all were there already. */
   wasKept: boolean;
   /** Where it looked in vain, and what it found there. */
@@ -31,16 +33,6 @@ function fileNameOf(url: URL): string {
   return basename(url.pathname)
     .replace(/[^\w.+-]/g, '_')
     .replace(/^\./, '_');
-}
-
-/** Undefined for a whole GNSS file. */
-async function faultIn(path: string): Promise<string | undefined> {
-  const reports: FileReport[] = [];
-  for await (const reading of readFile(path)) if (reading.type === 'report') reports.push(reading.report);
-  const isWhole =
-    reports.some(({ status }) => status === 'read') &&
-    reports.every(({ status }) => status === 'read' || status === 'stray');
-  return isWhole ? undefined : reports.flatMap(({ problems }) => problems)[0];
 }
 
 /** Downloads files into a folder. It needs no database: the folder itself says what has been fetched. */
@@ -62,14 +54,37 @@ export class FolderFetcher {
     for (const { archive, station } of want.archives) {
       const files = filesFor(archive, want, station && (await this.longNameOf(archive, want, station)));
       const found: string[][] = [];
-      for (const file of files) found.push(await this.fetchFile(archive, file, misses));
+      for (const file of files)
+        found.push(await this.fetchFile(archive, file, { ...file, station: want.station }, misses));
       // What was missed of a day's hourly files matters, but not the archives that were tried before.
       const gaps = files
         .filter((_, at) => !found[at].length)
         .map((file) => `no file for ${shortTime(file.fromS)} in ${urlsOf(archive, file)[0]?.host}`);
-      if (gaps.length < files.length) return { want, paths: found.flat(), wasKept: false, misses: gaps };
+      if (gaps.length < files.length)
+        return { want, paths: found.flat(), country: countryOf(archive), wasKept: false, misses: gaps };
     }
     return { want, paths: [], wasKept: false, misses };
+  }
+
+  /** Call with all results. Takes away the files that lie far from the rest, as those of another country's station of the same id. */
+  async withoutStrangers(results: FetchResult[]): Promise<FetchResult[]> {
+    const origins = new Map<FetchResult, Origin>();
+    for (const result of results.some(({ country }) => country) ? results : []) {
+      const { want, paths, country } = result;
+      const positionM = want.station && paths.length ? await positionIn(paths[0]) : undefined;
+      if (want.station && positionM) origins.set(result, { station: want.station, country, positionM });
+    }
+    return results.map((result) => {
+      const origin = origins.get(result);
+      const apartM = origin && strangerDistanceM(origin, [...origins.values()]);
+      if (!apartM) return result;
+      for (const path of result.paths) rmSync(path, { force: true });
+      const longName = `${origin.station}00${origin.country}`;
+      const miss =
+        `${basename(result.paths[0])} is of ${longName}, ${Math.round(apartM / 1000)} km from the other stations, so it was not kept. ` +
+        'Ids repeat between countries. Give the long name of the station that you mean.';
+      return { ...result, paths: [], misses: [miss] };
+    });
   }
 
   /** Takes away the folder of unfinished downloads, if it is empty. */
@@ -120,13 +135,18 @@ export class FolderFetcher {
     return listed ?? nationalNameOf(archive, station) ?? station;
   }
 
-  private async fetchFile(archive: ArchiveSource, file: ArchiveFile, misses: string[]): Promise<string[]> {
+  private async fetchFile(
+    archive: ArchiveSource,
+    file: ArchiveFile,
+    asked: ArchiveFile,
+    misses: string[],
+  ): Promise<string[]> {
     const packed = packedDayOf(archive, file);
     for (const urls of [...waysTo(archive, file), ...(packed ? waysTo(archive, packed) : [])]) {
       const paths: string[] = [];
       for (const url of urls) {
         try {
-          if (!isFinal(archive, file, this.pathOf(url))) await this.save(archive, url);
+          if (!isFinal(archive, file, this.pathOf(url))) await this.save(archive, url, asked);
           paths.push(this.pathOf(url));
         } catch (error) {
           const miss = `${error instanceof FileFault ? url.href : url.host}: ${messageOf(error)}`;
@@ -139,7 +159,7 @@ export class FolderFetcher {
   }
 
   /** A download that breaks off is carried on, now or by a later command, if the server says that the file is the same. */
-  private async save(archive: ArchiveSource, url: URL): Promise<void> {
+  private async save(archive: ArchiveSource, url: URL, asked: ArchiveFile): Promise<void> {
     const name = fileNameOf(url);
     const [path, versionPath] = [name, `${name}.version`].map((own) => join(this.folder, PARTIAL_FOLDER, own));
     const discard = (): Promise<unknown> => Promise.all([path, versionPath].map((own) => rm(own, { force: true })));
@@ -159,7 +179,7 @@ export class FolderFetcher {
           onStart,
           onProgress: (...sizes) => this.listener.progress(name, ...sizes),
         });
-        const fault = await faultIn(path);
+        const fault = await faultIn(path, asked);
         if (fault) throw new FileFault(fault);
         await rename(path, this.pathOf(url));
         return void (await discard());

@@ -88,6 +88,7 @@ export const ARCHIVE_TEMPLATES: Record<string, ArchiveTemplate> = {
     dayUrls: stationFile(`${BKG}/highrate/{year}/{doy}`, '01D_01S_MO.crx.tar.gz', []),
   },
   'bkg-hourly-navigation': hourlyNavigation(`${BKG}/nrt/{doy}/{hour}`),
+  'bkg-daily-navigation': { period: 'day', urls: [`${BKG}/BRDC/{year}/{doy}/BRDC00IGS_R_${START}_01D_MN.rnx.gz`] },
   'bkg-navigation': {
     refreshMinutes: 15,
     period: 'day',

@@ -40,6 +40,8 @@ export interface FileReport {
   lastGpsS?: number;
   systems?: System[];
   station?: string;
+  /** An observation file's first MARKER NAME. */
+  marker?: string;
   receiver?: string;
   positionM?: Ecef;
   /** The signal pairs chosen, by system, the most used first. */

@@ -23,3 +23,4 @@ export * from './silent-proxy';
 export * from './outcome';
 export * from './paced';
 export * from './korean-run';
+export * from './source-tables';

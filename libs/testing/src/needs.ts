@@ -31,6 +31,7 @@ const NEEDS = {
   buildah: ['buildah, as root', () => findProgram('buildah') && process.getuid() === 0],
   chromium: ['chromium', () => findProgram('chromium')],
   compose: ['docker-compose', () => findProgram('docker-compose')],
+  gdal: ['GDAL', () => findProgram('gdallocationinfo')],
   imageNode: [
     "the image's Node (set IONOGRID_TEST_IMAGE_NODE to its program)",
     () => process.env.IONOGRID_TEST_IMAGE_NODE,

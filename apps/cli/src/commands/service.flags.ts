@@ -16,6 +16,8 @@ export interface StoreOptions {
 export interface InitOptions {
   caster?: string;
   region?: Region;
+  listen: boolean;
+  dryRun?: boolean;
 }
 
 export interface ServeOptions {
@@ -73,7 +75,9 @@ export function declareInit(program: Command): Command {
     .description('write a commented configuration')
     .argument('[file]', 'where to write it', USUAL_CONFIG)
     .option('--caster <url>', "list an NTRIP caster's dual-frequency stations in it, as ntrip://host:2101")
-    .option('--region <S,N,W,E>', "with --caster: the region's edges in degrees", regionFlag);
+    .option('--region <S,N,W,E>', "with --caster: the region's edges in degrees", regionFlag)
+    .option('--no-listen', 'with --caster: go by its table alone, and connect to no stream')
+    .option('--dry-run', 'with --caster: list each choice and its reason, and write nothing');
 }
 
 export function declareReplay(program: Command): Command {

@@ -77,7 +77,7 @@ export class ObservationHeader {
   private stationOf(marker: string): string {
     const { file } = this.log.report;
     const markerId = stationOfText(marker);
-    if (markerId) this.firstMarker ??= marker;
+    if (markerId) this.log.report.marker = this.firstMarker ??= marker;
     const isLater = markerId && markerId !== stationOfText(this.firstMarker ?? '');
     const id = isLater ? markerId : (stationOfFileName(file) ?? markerId);
     if (id) return id;

@@ -7,3 +7,6 @@ export * from './station-messages';
 export { RtcmDecoder } from './rtcm-decoder';
 export { StreamClock } from './stream-clock';
 export { Dechunker } from './dechunker';
+export { compactSystemOf, msmSystemOf } from './msm';
+export { observedSystemOf } from './observations';
+export { StreamSample } from './stream-sample';

@@ -16,19 +16,17 @@ import { BitReader } from './bits';
 import { glonassEphemerisOf, keplerEphemerisOf } from './ephemerides';
 import { GLONASS_FIELDS, GLONASS_TYPE, KEPLER_LAYOUTS, readFields, type Values } from './ephemeris-layouts';
 import { EpochAssembler } from './epoch-assembler';
-import { decodeLegacy } from './legacy';
-import { decodeMsm, msmSystemOf } from './msm';
 import { channelOf, type ObservationMessage } from './observation-message';
+import { decodeObservations } from './observations';
 import { SYSTEM_TIME_TYPE } from './preview';
 import { SignalRows } from './signal-rows';
+import { PHYSICAL_STATION_TYPE, POSITION_TYPES } from './station-messages';
 import type { StreamClock } from './stream-clock';
 import { StreamSite } from './stream-site';
 import { UnusedMessages } from './unused-messages';
 
 /** If every satellite's ephemeris has come twice with no observation, the stream carries only ephemerides. */
 const MOST_UNDATED_ORBITS = 48;
-/** It names the real station behind a virtual one. */
-const PHYSICAL_STATION_TYPE = 1032;
 
 interface RtcmOptions {
   clock: StreamClock;
@@ -136,12 +134,11 @@ export class RtcmDecoder {
 
   private decode(type: number, bits: BitReader): void {
     const { clock } = this.options;
-    const [msmSystem, layout] = [msmSystemOf(type), KEPLER_LAYOUTS[type]];
-    if (msmSystem) this.observe(decodeMsm(bits, type, msmSystem));
+    const [observed, layout] = [decodeObservations(type, bits), KEPLER_LAYOUTS[type]];
+    if (observed) this.observe(observed);
     else if (layout) this.addOrbit(type, keplerEphemerisOf(layout, readFields(bits, layout.fields), clock.nowGpsS));
     else if (type === GLONASS_TYPE) this.takeGlonassOrbit(readFields(bits, GLONASS_FIELDS));
-    else if (type === 1004 || type === 1012) this.observe(decodeLegacy(bits, type === 1004 ? 'G' : 'R'));
-    else if (type === 1005 || type === 1006) this.takePosition(bits);
+    else if (POSITION_TYPES.includes(type)) this.takePosition(bits);
     else if (type === PHYSICAL_STATION_TYPE) this.listener.warn(VIRTUAL_WORDS);
     else if (type === 1033) this.site.takeReceiver(bits);
     else if (type === SYSTEM_TIME_TYPE) this.takeSystemTime(bits);

@@ -3,6 +3,8 @@ import { typeOf } from './framer';
 
 export const STATION_NUMBERS = 4096;
 export const POSITION_TYPES = [1005, 1006];
+/** It names the real station behind a virtual one. */
+export const PHYSICAL_STATION_TYPE = 1032;
 /** What a rover needs to know of a base: its position, its antenna, its receiver and its GLONASS biases. */
 export const DESCRIPTION_TYPES = [...POSITION_TYPES, 1007, 1008, 1033, 1230];
 

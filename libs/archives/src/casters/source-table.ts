@@ -3,61 +3,68 @@ import type { StreamAddress } from '@ionogrid/config';
 import { Dechunker } from '@ionogrid/formats';
 import { addAbortSignal } from 'node:stream';
 import { connectCaster } from './caster-socket';
-import type { Login } from './logins';
+import type { Login } from '../logins';
 import { ntripRequest } from './ntrip-request';
+
 const TIMEOUT_MS = 30_000;
 const MOST_BYTES = 20e6;
 
 /** A stream in a caster's source table (NTRIP 2.0, record STR). */
 export interface Mountpoint {
   name: string;
-  identifier: string;
   format: string;
   /** The RTCM message types that it lists. */
   types: number[];
-  /** 0 for no phase, 1 for L1, 2 for L1 and L2 or more. */
+  /** 0 for no phase, or for a blank field; 1 for L1; 2 for L1 and L2 or more. */
   carrier: number;
+  /** How many satellite systems it names. */
+  systemCount: number;
+  /** NaN if the table gives no position, or 0° and 0°. */
   latDeg: number;
   lonDeg: number;
-  /** Computed for the client's position, as a virtual reference station is. */
-  isVirtual: boolean;
+  /** The flags `nmea` and `solution`, which are meant for streams that a network computes for the client. */
+  wantsGga: boolean;
+  isSolution: boolean;
+  generator: string;
   needsLogin: boolean;
+}
+
+function mountpointOf(fields: string[]): Mountpoint {
+  const [
+    ,
+    name,
+    ,
+    format = '',
+    details = '',
+    carrier,
+    systems = '',
+    ,
+    ,
+    lat,
+    lon,
+    nmea,
+    solution,
+    generator = '',
+    ,
+    login,
+  ] = fields;
+  const [latDeg, lonDeg] = [lat, lon].map((field = '') => parseFloat(field.replace(',', '.')));
+  return {
+    ...{ name, format, generator, carrier: Number(carrier) || 0 },
+    types:
+      details
+        .replace(/\(.*?\)/g, '')
+        .match(/\b1\d{3}\b/g)
+        ?.map(Number) ?? [],
+    systemCount: [/GPS/i, /GLO/i, /GAL/i, /BDS|BEI|COMPASS/i, /QZS/i].filter((system) => system.test(systems)).length,
+    ...(latDeg || lonDeg ? { latDeg, lonDeg } : { latDeg: NaN, lonDeg: NaN }),
+    ...{ wantsGga: nmea === '1', isSolution: solution === '1', needsLogin: login !== 'N' },
+  };
 }
 
 export function parseSourceTable(text: string): Mountpoint[] {
   const records = text.split(/\r?\n/).map((line) => line.split(';').map((field) => field.trim()));
-  const degrees = (field = ''): number => parseFloat(field.replace(',', '.'));
-  return records
-    .filter(([kind, name]) => kind === 'STR' && name)
-    .map(
-      ([
-        ,
-        name,
-        identifier = '',
-        format = '',
-        details = '',
-        carrier,
-        ,
-        ,
-        ,
-        lat,
-        lon,
-        needsGga,
-        solution,
-        ,
-        ,
-        login,
-      ]) => ({
-        ...{ name, identifier, format, carrier: Number(carrier), latDeg: degrees(lat), lonDeg: degrees(lon) },
-        types:
-          details
-            .replace(/\(.*?\)/g, '')
-            .match(/\b1\d{3}\b/g)
-            ?.map(Number) ?? [],
-        isVirtual: solution === '1' || needsGga === '1',
-        needsLogin: login !== 'N',
-      }),
-    );
+  return records.filter(([kind, name]) => kind === 'STR' && name).map(mountpointOf);
 }
 
 /** As users write a caster: with ntrip://, ntrips://, http:// or https://, or as a bare host. */

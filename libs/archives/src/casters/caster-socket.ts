@@ -1,7 +1,7 @@
 import type { StreamAddress } from '@ionogrid/config';
 import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
-import { type Address, addressOf, authorityOf, proxyFor, ProxyRefusal, secured, tunnel } from './proxy';
+import { type Address, addressOf, authorityOf, proxyFor, ProxyRefusal, secured, tunnel } from '../proxy';
 
 export interface CasterConnection {
   socket: Socket;

@@ -1,8 +1,8 @@
 import { VERSION } from '@ionogrid/common';
 import type { StreamAddress } from '@ionogrid/config';
 import { type Ecef, ecefToGeodetic, isoTime } from '@ionogrid/gnss';
-import type { Login } from './logins';
-import { authorityOf, proxyLogin } from './proxy';
+import type { Login } from '../logins';
+import { authorityOf, proxyLogin } from '../proxy';
 
 /** NMEA's degrees and minutes, as `3624.00000,N`. */
 function nmeaAngle(deg: number, degreeDigits: number, [below, above]: string): string {
