@@ -5,7 +5,15 @@ import { byId, html } from './dom';
 import { fieldOf, type Layer, type Limits, measuredOf } from './layers';
 import { ageWords } from './words';
 
-const FORMATS = { ionex: 'IONEX', netcdf: 'NetCDF', geojson: 'GeoJSON', csv: 'CSV', json: 'JSON', png: 'PNG' };
+const FORMATS = {
+  ionex: 'IONEX',
+  netcdf: 'NetCDF',
+  geotiff: 'GeoTIFF',
+  geojson: 'GeoJSON',
+  csv: 'CSV',
+  json: 'JSON',
+  png: 'PNG',
+};
 const FORECAST_FORMATS = ['ionex', 'json'];
 
 /** The scale stays as it is through the day and its forecast, so it says when a map goes beyond it. */

@@ -8,6 +8,7 @@ import type { Response } from 'express';
 import { pipeline } from 'node:stream/promises';
 import { dayQuery, parse, rangeQuery, tecQuery } from './requests';
 import { productsIn } from './scope';
+import { warnOf } from './send-file';
 
 const LONGEST_DAYS = { range: 31, station: 31, allStations: 1 };
 /** A client that reads nothing for this long loses its place. */
@@ -21,7 +22,8 @@ function spanOf({ from, to }: { from: number; to: number }, longestDays: number)
   );
 }
 
-async function send(response: Response, mediaType: string, { name, chunks }: StreamedFile): Promise<void> {
+async function send(response: Response, mediaType: string, { name, warning, chunks }: StreamedFile): Promise<void> {
+  warnOf(response, warning);
   response
     .attachment(name)
     .type(mediaType)

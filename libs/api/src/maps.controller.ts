@@ -1,4 +1,5 @@
 import { UserError, VERSION } from '@ionogrid/common';
+import { layoutWarning } from '@ionogrid/formats';
 import { type IonexLayout, isoTime } from '@ionogrid/gnss';
 import { biasTimeOf, dataAgeSOf, LEVELS, PROFILES, type TileFields } from '@ionogrid/ionosphere';
 import { downloadName, MAP_FORMATS, type MapFormat } from '@ionogrid/outputs';
@@ -12,6 +13,7 @@ import { createHash } from 'node:crypto';
 import { latestQuery, mapPath, mapQuery, mapsQuery, parse } from './requests';
 import type { Answer } from './responses';
 import { productsIn } from './scope';
+import { sendFile, warnOf } from './send-file';
 
 const CACHED_BYTES = 32e6;
 const END_OF_TIME_UTC_S = Date.UTC(10_000, 0) / 1000;
@@ -109,7 +111,8 @@ export class MapsController {
     if (map.newestDataUtcS !== null) response.set('Ionogrid-Newest-Data', isoTime(map.newestDataUtcS));
     const disposition = format === 'json' || format === 'png' ? 'inline' : 'attachment';
     response.set('Content-Disposition', `${disposition}; filename="${downloadName(map, format)}"`);
-    response.type(MAP_FORMATS[format].mediaType).send(content);
+    if (format === 'ionex') warnOf(response, layoutWarning(map.grid, layout));
+    sendFile(response, MAP_FORMATS[format].mediaType, content as Buffer);
   }
 
   private async encoding(

@@ -103,7 +103,7 @@ const ROUTES: Record<string, Record<string, Operation>> = {
       summary: 'Get maps of the next two hours; as IONEX, with the last three',
       query: requests.forecastQuery,
       answer: 'forecast',
-      mediaTypes: ['text/plain'],
+      mediaTypes: ['text/plain', 'image/tiff'],
     },
   },
   '/v1/disturbances': {

@@ -28,12 +28,13 @@ const openToAllOrigins: RequestHandler = (request, response, next) => {
   if (response.locals.isOperator) return next();
   response.set({
     'Access-Control-Allow-Origin': '*',
-    'Access-Control-Expose-Headers': 'ETag, Content-Disposition, Ionogrid-Newest-Data, Retry-After',
+    'Access-Control-Expose-Headers':
+      'ETag, Content-Disposition, Content-Range, Ionogrid-Newest-Data, Ionogrid-Warning, Retry-After',
   });
   if (request.method !== 'OPTIONS') return next();
   response.set({
     'Access-Control-Allow-Methods': request.path === '/delays' ? 'POST' : 'GET, HEAD',
-    'Access-Control-Allow-Headers': 'Content-Type, If-None-Match, Last-Event-ID',
+    'Access-Control-Allow-Headers': 'Content-Type, If-None-Match, Last-Event-ID, Range',
     'Access-Control-Max-Age': String(PREFLIGHT_LIFE_S),
   });
   response.status(204).end();

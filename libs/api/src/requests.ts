@@ -93,7 +93,7 @@ export const forecastQuery = z.strictObject({
   region: region.optional(),
   profile: z.literal('realtime').optional(),
   time: time('Start from the newest map up to this time. Default: the newest of all.').optional(),
-  format: z.enum(['json', 'ionex']).default('json'),
+  format: z.enum(['json', 'ionex', 'geotiff']).default('json'),
   layout,
 });
 export const disturbancesQuery = scopeQuery.extend({

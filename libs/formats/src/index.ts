@@ -1,5 +1,7 @@
 export * from './csv';
+export * from './geotiff';
 export * from './ionex/ionex';
+export { layoutWarning } from './ionex/axes';
 export { ionexValueAt } from './ionex/ionex-value';
 export { readIonexFile } from './ionex/read-ionex-file';
 export { type IonexHead, IonexWriter, writeIonex } from './ionex/write-ionex';

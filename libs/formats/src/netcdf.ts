@@ -85,7 +85,7 @@ export function writeNetcdf(file: Netcdf): Uint8Array {
  * come last, and their values here only give the type and size of one record's.
  */
 export function netcdfStart(file: Netcdf, records: number): Uint8Array {
-  const fixed = file.variables.filter(({ dimensions }) => file.dimensions[dimensions[0]] > 0);
+  const fixed = file.variables.filter(({ dimensions }) => file.dimensions[dimensions[0]] !== 0);
   return Buffer.concat([header(file, header(file, 0).length, records), ...fixed.map(({ values }) => numbers(values))]);
 }
 

@@ -6,6 +6,7 @@ import type { StoredMap, WholeMap } from '@ionogrid/store';
 import { type ForecastMap, ionexOf, isSimulated } from './maps/ionex-of';
 import { csvOf, geoJsonOf, jsonOf } from './maps/map-encoders';
 import type { MapFormat } from './maps/map-formats';
+import { geoTiffOf } from './maps/map-geotiff';
 import { netcdfOf } from './maps/map-netcdf';
 import { shellsNetcdfOf } from './maps/shells-netcdf';
 
@@ -63,7 +64,7 @@ function encodeMap({
   layout?: IonexLayout;
 }): string | Uint8Array {
   if (format !== 'ionex' && format !== 'png')
-    return { json: jsonOf, geojson: geoJsonOf, csv: csvOf, netcdf: netcdfOf }[format](map);
+    return { json: jsonOf, geojson: geoJsonOf, csv: csvOf, netcdf: netcdfOf, geotiff: geoTiffOf }[format](map);
   const { profile, layers } = map;
   const valuesOf = (layer: (number | null)[]): Float64Array => Float64Array.from(layer, (value) => value ?? NaN);
   const vtecTecu = valuesOf(layers.vtecTecu ?? []);

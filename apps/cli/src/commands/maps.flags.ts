@@ -5,9 +5,10 @@ import { choiceOption, layoutOption, timeFlag } from '../flags';
 import { onStore, type StoreOptions } from './service.flags';
 
 export interface MapsOptions extends StoreOptions {
-  from: number;
+  from?: number;
   to?: number;
-  format?: 'ionex' | 'netcdf' | 'csv';
+  format?: 'ionex' | 'netcdf' | 'csv' | 'geotiff';
+  forecast?: boolean;
   point?: LatLon;
   region?: string;
   profile?: string;
@@ -22,16 +23,25 @@ function pointFlag(text: string): LatLon {
 }
 
 export function declareMaps(program: Command): Command {
-  return onStore(program, 'maps', "write stored maps: a day as IONEX, a range as NetCDF, or a point's series as CSV")
-    .requiredOption('--from <time>', 'the start, or for IONEX the day', timeFlag)
+  return onStore(
+    program,
+    'maps',
+    "write stored maps: a day as IONEX, a range as NetCDF, one as GeoTIFF, or a point's series as CSV",
+  )
+    .option(
+      '--from <time>',
+      "the start; for IONEX the day; for GeoTIFF the map's epoch (default there: the newest)",
+      timeFlag,
+    )
     .option('--to <time>', 'the end, which is left out (default: a day later)', timeFlag)
     .addOption(
       choiceOption(
         '--format <name>',
-        'the format (default: csv with --point, netcdf if --out ends in .nc, else ionex)',
-        ['ionex', 'netcdf', 'csv'],
+        'the format (default: csv with --point, netcdf if --out ends in .nc, geotiff if in .tif, else ionex)',
+        ['ionex', 'netcdf', 'csv', 'geotiff'],
       ),
     )
+    .option('--forecast', 'as GeoTIFF: the two hours that follow the newest realtime map up to --from')
     .option('--point <lat,lon>', 'the place of a series', pointFlag)
     .option('--region <name>', 'the stored region (default: the best with maps then)')
     .addOption(choiceOption('--profile <name>', 'the profile (default: the same)', PROFILE_NAMES))

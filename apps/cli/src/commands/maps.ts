@@ -9,6 +9,7 @@ import { makeOutputFolder } from '../output-folder';
 import { withStoredDatabase } from '../server';
 import { writeOut } from '../write-out';
 import type { MapsOptions } from './maps.flags';
+import { geoTiffChunks } from './maps.geotiff';
 
 type Chunks = StreamedFile['chunks'];
 
@@ -39,23 +40,33 @@ async function* seriesChunks(
   if (header) throw noMaps(span, 'maps of that point');
 }
 
+function formatOf({ format, point, forecast, out = '' }: MapsOptions): NonNullable<MapsOptions['format']> {
+  if (format || point) return format ?? 'csv';
+  return /\.nc$/i.test(out) ? 'netcdf' : forecast || /\.tiff?$/i.test(out) ? 'geotiff' : 'ionex';
+}
+
 async function chunksOf(database: Database, options: MapsOptions): Promise<Chunks> {
-  const { from: fromS, point, out = '', format = point ? 'csv' : /\.nc$/i.test(out) ? 'netcdf' : 'ionex' } = options;
+  const [{ from: fromS, point }, format] = [options, formatOf(options)];
+  if (point && format !== 'csv') throw new UserError('--point gives a series as CSV. Leave out --format.');
+  if (format === 'geotiff') return geoTiffChunks(database, options);
+  if (options.forecast) throw new UserError('--forecast gives a GeoTIFF. Give an --out that ends in .tif.');
+  if (fromS === undefined) throw new UserError('Give --from, as 2003-01-26.');
   const dayUtcS = floorTo(fromS, DAY_S);
   const span =
     format === 'ionex' ? { fromS: dayUtcS, toS: dayUtcS + DAY_S } : { fromS, toS: options.to ?? fromS + DAY_S };
   if (format === 'csv') return seriesChunks(database, options, span);
-  if (point) throw new UserError('--point gives a series as CSV. Leave out --format.');
   if ((options.to ?? 0) > span.toS)
     throw new UserError('An IONEX file holds one day. Leave out --to, or give --format netcdf.');
   const range = await MapRange.open(database, options, span, Number(format === 'ionex'));
   if (!range) throw noMaps(span);
   console.error(printable(`Writing the maps of ${productName(range.product)}.`));
-  return (format === 'ionex' ? await range.ionex(dayUtcS, options.ionexLayout) : range.netcdf()).chunks;
+  const { warning, chunks } = format === 'ionex' ? await range.ionex(dayUtcS, options.ionexLayout) : range.netcdf();
+  if (warning) console.error(`Warning: ${warning}`);
+  return chunks;
 }
 
 export async function maps(options: MapsOptions): Promise<void> {
-  const { from, to = Infinity, out } = options;
+  const { from = -Infinity, to = Infinity, out } = options;
   if (from >= to) throw new UserError('--to must be later than --from. A date alone means its first instant.');
   if (out !== undefined) makeOutputFolder(dirname(out));
   await withStoredDatabase(options.dataDir, async (database) => writeOut(await chunksOf(database, options), out));

@@ -1,5 +1,5 @@
 import { UserError } from '@ionogrid/common';
-import { type FileReport, NOT_GNSS_WORDS } from '@ionogrid/formats';
+import { type FileReport, layoutWarning, NOT_GNSS_WORDS } from '@ionogrid/formats';
 import { multiplesBetween, shortTime, type System, SYSTEM_NAMES, systemOf } from '@ionogrid/gnss';
 import { reasonWords } from '@ionogrid/ionosphere';
 import { cadenceSOf } from '@ionogrid/pipeline';
@@ -139,6 +139,7 @@ export function summaryOf(outcome: Outcome, notes: string[]): string {
   const times = `${shortTime(maps[0].epochUtcS)} to ${shortTime(maps[maps.length - 1].epochUtcS)} UTC`;
   const series = `${maps.length}, ${product.profile} profile, every ${counted(cadenceMinutes, 'minute')}, ${times}`;
   const pictures = files.filter((name) => name.endsWith('.png'));
+  const misread = layoutWarning(grid, product.output?.ionexLayout);
   const rows: [string, string[]][] = [
     ['Stations', [`${used.length} (${listed(used)})`]],
     ['Samples', [sampleLine(survey)]],
@@ -148,7 +149,7 @@ export function summaryOf(outcome: Outcome, notes: string[]): string {
     ['Biases', [printable(commonest(maps.map((map) => map.provenance.biasSource)))]],
     ['Events', outcome.disturbances.map(eventLine)],
     ['Suspect', suspectLines(outcome)],
-    ['Warnings', [...faultLines(outcome), ...survey.warnings]],
+    ['Warnings', [...faultLines(outcome), ...survey.warnings, ...(misread ? [misread] : [])]],
     ['Skipped', [...notes, ...survey.notes, ...orbitNotes(outcome), ...mapNotes(outcome)]],
     ['IONEX', files.filter((name) => name.endsWith('.INX')).map((name) => join(folder, name))],
     ['Pictures', pictures.length ? [`${counted(pictures.length, 'PNG file')} in ${folder}`] : []],

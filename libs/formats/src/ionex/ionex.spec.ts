@@ -56,7 +56,7 @@ describe('writeIonex', () => {
   it.each([
     [gridOf(30, 40, 120, 130), '    40.0  30.0  -5.0', '   120.0 130.0   5.0'],
     [gridOf(-30, 0, -70, -40), '     0.0 -30.0  -5.0', '   -70.0 -40.0   5.0'],
-    [gridOf(30, 40, 240, 260), '    40.0  30.0  -5.0', '  -120.0-100.0   5.0'],
+    [gridOf(30, 40, 240, 260), '    40.0  30.0  -5.0', '  -120.0 -100.   5.0'],
     [gridOf(-10, 10, 170, 190), '    10.0 -10.0  -5.0', '  -180.0 180.0   5.0'],
   ])("keeps the values in their places in the IGS's layout", async (grid, latitudes, longitudes) => {
     const written = writeIonex(

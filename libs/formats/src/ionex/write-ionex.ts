@@ -1,12 +1,11 @@
-import { UserError } from '@ionogrid/common';
-import { calendarOf, eastDegOf, type Grid, type IonexLayout, northDegOf } from '@ionogrid/gnss';
+import { calendarOf, type IonexLayout } from '@ionogrid/gnss';
+import { angle, type Axes, axesOf, axisText, layoutWarning } from './axes';
 import type { Ionex, IonexMap } from './ionex';
-import { type Axis, MONTHS, NO_VALUE, VALUE_WIDTH, VALUES_PER_LINE } from './ionex-header';
+import { MONTHS, NO_VALUE, VALUE_WIDTH, VALUES_PER_LINE } from './ionex-header';
 
 const EXPONENT = -1;
 const BASE_RADIUS_KM = 6371;
 const BIASES = 'DIFFERENTIAL CODE BIASES';
-const ANGLE_WIDTH = 6;
 
 /** All of a file but its maps' values. */
 export type IonexHead = Omit<Ionex, 'maps'> & { maps: Pick<IonexMap, 'utcS'>[] };
@@ -29,63 +28,6 @@ function fixed(value: number, width: number, decimals: number): string {
   const largest = (digits: number): number => 10 ** digits - 10 ** -decimals;
   const held = Math.max(-largest(width - decimals - 2), Math.min(value, largest(width - decimals - 1)));
   return held.toFixed(decimals).padStart(width);
-}
-
-/** F6.1, with more decimals only for a grid that needs them: an explicit point overrides a Fortran format. */
-function exactAngle(deg: number): string | undefined {
-  const forms = [1, 2, 3, 4].map((decimals) => (Number(deg.toFixed(8)) + 0).toFixed(decimals));
-  return forms.find((form) => form.length <= ANGLE_WIDTH && Math.abs(Number(form) - deg) < 1e-7)?.padStart(ANGLE_WIDTH);
-}
-
-function angle(deg: number): string {
-  const form = exactAngle(deg);
-  if (form) return form;
-  throw new UserError(`IONEX has no room for the angle ${deg}°. Use a region and a step in multiples of 0.05°.`);
-}
-
-/** A file's axes, and for each of its columns the grid's, or −1 where the grid has none. */
-interface Axes {
-  latitudes: Axis;
-  longitudes: Axis;
-  columns: number[];
-}
-
-function columnsOf({ columns }: Grid): number[] {
-  return Array.from({ length: columns }, (_, column) => column);
-}
-
-/** RTKLIB takes an axis that ends above zero only if it ascends, and one that ends below zero only if it descends. */
-function rtklibAxes(grid: Grid): Axes {
-  const [northDeg, eastDeg] = [northDegOf(grid), eastDegOf(grid)];
-  // −122.25 is too wide for its field, but 237.75 is not.
-  const turnDeg = eastDeg < 1e-7 || (grid.westDeg < 0 && !exactAngle(grid.westDeg)) ? 360 : 0;
-  return {
-    latitudes:
-      northDeg < 1e-7 ? [northDeg, grid.southDeg, -grid.latStepDeg] : [grid.southDeg, northDeg, grid.latStepDeg],
-    longitudes: [grid.westDeg + turnDeg, eastDeg + turnDeg, grid.lonStepDeg],
-    columns: columnsOf(grid),
-  };
-}
-
-/** North to south, within −180° to 180°. So a region across 180° goes round the Earth, with no values outside it. */
-function igsAxes(grid: Grid): Axes {
-  const { lonStepDeg: stepDeg } = grid;
-  const latitudes: Axis = [northDegOf(grid), grid.southDeg, -grid.latStepDeg];
-  const westDeg = grid.westDeg - 360 * Math.floor((grid.westDeg + 180 + 1e-7) / 360);
-  const eastDeg = westDeg + (grid.columns - 1) * stepDeg;
-  if (eastDeg < 180 + 1e-7) return { latitudes, longitudes: [westDeg, eastDeg, stepDeg], columns: columnsOf(grid) };
-  const round = Math.round(360 / stepDeg);
-  if (Math.abs(round * stepDeg - 360) > 1e-7)
-    throw new UserError(
-      `The IGS layout cannot hold a region across 180° in steps of ${stepDeg}°. Use a step that divides 360°.`,
-    );
-  const before = Math.floor((westDeg + 180) / stepDeg + 1e-7);
-  const firstDeg = westDeg - before * stepDeg;
-  const count = Math.floor((180 - firstDeg) / stepDeg + 1e-7) + 1;
-  const columns = Array.from({ length: count }, (_, at) => (at - before + round) % round).map((column) =>
-    column < grid.columns ? column : -1,
-  );
-  return { latitudes, longitudes: [firstDeg, firstDeg + (count - 1) * stepDeg, stepDeg], columns };
 }
 
 /** Wraps at blanks, so that long text is not lost. */
@@ -128,7 +70,8 @@ function biasLines({ satelliteBiases, stationBiases }: IonexHead): string[] {
   return lines.length ? [record(BIASES, 'START OF AUX DATA'), ...lines, record(BIASES, 'END OF AUX DATA')] : [];
 }
 
-function headerLines(ionex: IonexHead, { latitudes, longitudes }: Axes): string[] {
+function headerLines(ionex: IonexHead, { latitudes, longitudes }: Axes, layout: IonexLayout): string[] {
+  const warning = layoutWarning(ionex.grid, layout)?.replace('°', ' deg');
   const { maps, createdUtcS, stationCount, satelliteCount } = ionex;
   const created = createdUtcS === undefined ? '' : creationDate(createdUtcS);
   return [
@@ -138,12 +81,13 @@ function headerLines(ionex: IonexHead, { latitudes, longitudes }: Axes): string[
     ),
     record(text(ionex.program, 20) + text(ionex.agency, 20) + created, 'PGM / RUN BY / DATE'),
     ...paragraphs(ionex.descriptions, 'DESCRIPTION'),
-    ...paragraphs(ionex.comments, 'COMMENT'),
+    ...paragraphs([...ionex.comments, ...(warning ? [`WARNING: ${warning}`] : [])], 'COMMENT'),
     record(epoch(maps[0].utcS), 'EPOCH OF FIRST MAP'),
     record(epoch(maps[maps.length - 1].utcS), 'EPOCH OF LAST MAP'),
     record(integer(intervalS(maps)), 'INTERVAL'),
     record(integer(maps.length), '# OF MAPS IN FILE'),
-    record(`  ${ionex.mappingFunction}`, 'MAPPING FUNCTION'),
+    // Orekit maps VTEC to the slant only if this says NONE, as CODE's files do.
+    record(`  ${layout === 'igs' ? 'NONE' : ionex.mappingFunction}`, 'MAPPING FUNCTION'),
     record(fixed(ionex.elevationCutoffDeg, 8, 1), 'ELEVATION CUTOFF'),
     record(ionex.observables, 'OBSERVABLES USED'),
     ...(stationCount === undefined ? [] : [record(integer(stationCount), '# OF STATIONS')]),
@@ -151,8 +95,8 @@ function headerLines(ionex: IonexHead, { latitudes, longitudes }: Axes): string[
     record(fixed(BASE_RADIUS_KM, 8, 1), 'BASE RADIUS'),
     record(integer(2), 'MAP DIMENSION'),
     record(`  ${fixed(ionex.shellHeightKm, 6, 1).repeat(2)}${fixed(0, 6, 1)}`, 'HGT1 / HGT2 / DHGT'),
-    record(`  ${latitudes.map(angle).join('')}`, 'LAT1 / LAT2 / DLAT'),
-    record(`  ${longitudes.map(angle).join('')}`, 'LON1 / LON2 / DLON'),
+    record(`  ${axisText(latitudes, layout)}`, 'LAT1 / LAT2 / DLAT'),
+    record(`  ${axisText(longitudes, layout)}`, 'LON1 / LON2 / DLON'),
     record(integer(EXPONENT), 'EXPONENT'),
     ...biasLines(ionex),
     record('', 'END OF HEADER'),
@@ -171,14 +115,14 @@ export class IonexWriter {
 
   constructor(
     private readonly head: IonexHead,
-    layout: IonexLayout = 'rtklib',
+    private readonly layout: IonexLayout = 'rtklib',
   ) {
     if (!head.maps.length) throw new RangeError('An IONEX file needs at least one map.');
-    this.axes = (layout === 'igs' ? igsAxes : rtklibAxes)(head.grid);
+    this.axes = axesOf(head.grid, layout);
   }
 
   header(): string {
-    return `${headerLines(this.head, this.axes).join('\n')}\n`;
+    return `${headerLines(this.head, this.axes, this.layout).join('\n')}\n`;
   }
 
   map(layer: 'TEC' | 'RMS', index: number, values: ArrayLike<number | null> = []): string {

@@ -3,40 +3,47 @@ import { eastDegOf, type Grid, isoTime, isoTimeOrNull, northDegOf, type Region }
 import { dataAgeSOf, INDEX_NAMES, type LayerName, LEVELS } from '@ionogrid/ionosphere';
 import type { Provenance, WholeMap } from '@ionogrid/store';
 
-/** UDUNITS has no TECU, so the units spell it out. */
-export const LAYERS: Record<LayerName, { column: string; variable: string; units: string; meaning: string }> = {
-  vtecTecu: { column: 'vtec_tecu', variable: 'vtec', units: '1e16 m-2', meaning: 'vertical total electron content' },
-  sigmaTecu: { column: 'sigma_tecu', variable: 'sigma', units: '1e16 m-2', meaning: 'standard deviation of VTEC' },
+interface Layer {
+  column: string;
+  variable: string;
+  /** For NetCDF. UDUNITS has no TECU, so these spell it out. */
+  units: string;
+  plainUnits: string;
+  meaning: string;
+}
+
+const TECU = { units: '1e16 m-2', plainUnits: 'TECU' };
+const MTECU_PER_KM = { units: '1e13 m-2 km-1', plainUnits: 'mTECU/km' };
+
+export const LAYERS: Record<LayerName, Layer> = {
+  vtecTecu: { column: 'vtec_tecu', variable: 'vtec', ...TECU, meaning: 'vertical total electron content' },
+  sigmaTecu: { column: 'sigma_tecu', variable: 'sigma', ...TECU, meaning: 'standard deviation of VTEC' },
   rotiTecuPerMin: {
     column: 'roti_tecu_per_min',
     variable: 'roti',
     units: '1e16 m-2 min-1',
+    plainUnits: 'TECU/min',
     meaning: 'rate of TEC index',
   },
   northGradientMtecuPerKm: {
     column: 'north_gradient_mtecu_per_km',
     variable: 'north_gradient',
-    units: '1e13 m-2 km-1',
+    ...MTECU_PER_KM,
     meaning: 'northward gradient of VTEC',
   },
   eastGradientMtecuPerKm: {
     column: 'east_gradient_mtecu_per_km',
     variable: 'east_gradient',
-    units: '1e13 m-2 km-1',
+    ...MTECU_PER_KM,
     meaning: 'eastward gradient of VTEC',
   },
   departureTecu: {
     column: 'departure_tecu',
     variable: 'departure',
-    units: '1e16 m-2',
+    ...TECU,
     meaning: 'VTEC minus its median over the 15 days before',
   },
-  detrendedTecu: {
-    column: 'detrended_tecu',
-    variable: 'detrended',
-    units: '1e16 m-2',
-    meaning: 'detrended vertical TEC',
-  },
+  detrendedTecu: { column: 'detrended_tecu', variable: 'detrended', ...TECU, meaning: 'detrended vertical TEC' },
 };
 export const LAYER_NAMES = Object.keys(LAYERS) as LayerName[];
 

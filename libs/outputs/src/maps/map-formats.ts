@@ -5,6 +5,7 @@ export const MAP_FORMATS = {
   ionex: { mediaType: 'text/plain', extension: 'inx' },
   netcdf: { mediaType: 'application/x-netcdf', extension: 'nc' },
   shells: { mediaType: 'application/x-netcdf', extension: 'shells.nc' },
+  geotiff: { mediaType: 'image/tiff', extension: 'tif' },
   png: { mediaType: 'image/png', extension: 'png' },
 };
 

@@ -7,6 +7,12 @@ import { axis, LAYER_NAMES, LAYERS } from './map-encoders';
 
 export const TIME_UNITS = 'seconds since 1970-01-01 00:00:00';
 
+const WGS84_WKT =
+  'GEOGCS["WGS 84",DATUM["WGS_1984",SPHEROID["WGS 84",6378137,298.257223563]],PRIMEM["Greenwich",0],' +
+  'UNIT["degree",0.0174532925199433],AXIS["Latitude",NORTH],AXIS["Longitude",EAST],AUTHORITY["EPSG","4326"]]';
+/** As a coordinate, `crs` is not counted among the data's variables. */
+const ON_WGS84 = { grid_mapping: 'crs', coordinates: 'crs' };
+
 export function coordinate(name: string, standardName: string, units: string, values: number[]): NetcdfVariable {
   return {
     name,
@@ -21,9 +27,22 @@ export function layerVariables({ rows, columns }: Grid, layers: Partial<WholeMap
   return LAYER_NAMES.map((name) => {
     const { variable, units, meaning } = LAYERS[name];
     const values = Float32Array.from({ length: rows * columns }, (_, node) => layers[name]?.[node] ?? NaN);
-    return { name: variable, dimensions: ['time', 'lat', 'lon'], attributes: { long_name: meaning, units }, values };
+    return {
+      name: variable,
+      dimensions: ['time', 'lat', 'lon'],
+      attributes: { long_name: meaning, units, ...ON_WGS84 },
+      values,
+    };
   });
 }
+
+/** GIS programs place a map only if it names its datum. */
+export const CRS_VARIABLE: NetcdfVariable = {
+  name: 'crs',
+  dimensions: [],
+  attributes: { grid_mapping_name: 'latitude_longitude', crs_wkt: WGS84_WKT },
+  values: Float64Array.of(0),
+};
 
 export function timeVariable(epochUtcS: number): NetcdfVariable {
   return coordinate('time', 'time', TIME_UNITS, [epochUtcS]);
@@ -36,11 +55,15 @@ export function gridVariables(grid: Grid): NetcdfVariable[] {
   ];
 }
 
+export function sourceWords(map: Pick<WholeMap, 'provenance'>): string {
+  return `ionogrid ${map.provenance.softwareVersion}, from ${isSimulated(map) ? 'simulated' : 'GNSS'} observations`;
+}
+
 export function commonAttributes(map: Pick<WholeMap, 'region' | 'profile' | 'provenance'>): Record<string, string> {
   return {
     Conventions: 'CF-1.8',
     title: `Ionosphere map on a shell at ${SHELL_HEIGHT_M / 1000} km`,
-    source: `ionogrid ${map.provenance.softwareVersion}, from ${isSimulated(map) ? 'simulated' : 'GNSS'} observations`,
+    source: sourceWords(map),
     region: map.region,
     profile: map.profile,
   };
@@ -57,6 +80,6 @@ export function netcdfOf(map: WholeMap): Uint8Array {
       newest_data: isoTimeOrNull(map.newestDataUtcS) ?? 'unknown',
       stations: provenance.stations.map((station) => station.id).join(' '),
     },
-    variables: [timeVariable(map.epochUtcS), ...gridVariables(grid), ...layerVariables(grid, map.layers)],
+    variables: [timeVariable(map.epochUtcS), ...gridVariables(grid), ...layerVariables(grid, map.layers), CRS_VARIABLE],
   });
 }

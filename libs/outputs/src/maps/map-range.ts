@@ -1,5 +1,5 @@
 import { UserError } from '@ionogrid/common';
-import { IonexWriter, netcdfRecord, netcdfStart } from '@ionogrid/formats';
+import { IonexWriter, layoutWarning, netcdfRecord, netcdfStart } from '@ionogrid/formats';
 import { type IonexLayout, isoTime, type Span } from '@ionogrid/gnss';
 import {
   Biases,
@@ -17,11 +17,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { dailySeries, headerBiasTimeOf } from './daily-series';
 import { ionexName, rangeName } from './file-names';
 import { ionexHeadOf } from './ionex-of';
-import { commonAttributes, gridVariables, layerVariables, timeVariable } from './map-netcdf';
+import { commonAttributes, CRS_VARIABLE, gridVariables, layerVariables, timeVariable } from './map-netcdf';
 
 /** A file that is made as it is read, so that memory does not grow with it. */
 export interface StreamedFile {
   name: string;
+  warning?: string;
   chunks: AsyncIterable<string | Uint8Array>;
 }
 
@@ -57,7 +58,11 @@ export class MapRange {
     const series = all.find(({ cadenceMinutes }) => cadenceMinutes === settings.cadenceMinutes) ?? all[0];
     const { biases } = await new Biases(this.database).solution(id, headerBiasTimeOf(profile, series, dayUtcS));
     const writer = new IonexWriter(ionexHeadOf(profile, series.maps, biases), layout);
-    return { name: ionexName(profile, series.cadenceMinutes, dayUtcS), chunks: this.ionexChunks(writer, series.maps) };
+    return {
+      name: ionexName(profile, series.cadenceMinutes, dayUtcS),
+      warning: layoutWarning(series.maps[0].grid, layout),
+      chunks: this.ionexChunks(writer, series.maps),
+    };
   }
 
   netcdf(): StreamedFile {
@@ -87,7 +92,7 @@ export class MapRange {
     const file = {
       dimensions: { time: 0, lat: grid.rows, lon: grid.columns },
       attributes: commonAttributes({ ...this.product, provenance }),
-      variables: [...gridVariables(grid), timeVariable(0), ...layerVariables(grid, {})],
+      variables: [...gridVariables(grid), CRS_VARIABLE, timeVariable(0), ...layerVariables(grid, {})],
     };
     yield netcdfStart(file, this.heads.length);
     for (const map of this.heads)

@@ -1,8 +1,9 @@
+import { layoutWarning } from '@ionogrid/formats';
 import { DAY_S, type Span } from '@ionogrid/gnss';
 import { dailySeries, headerBiasTimeOf, ionexName, nameStartsOf, pictureName, sheetName } from '@ionogrid/outputs';
 import { outputTasks } from '@ionogrid/outputs/tasks';
 import { colourScaleFor } from '@ionogrid/pictures';
-import { type Job, type JobOf, JobRunner, type Save, Workers } from '@ionogrid/pipeline';
+import { type Job, type JobOf, JobRunner, ProcessSettings, type Save, Workers } from '@ionogrid/pipeline';
 import { Biases, Maps, Products, type Publication, Publications, Session, type StoredMap } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { existsSync } from 'node:fs';
@@ -25,6 +26,9 @@ function dayOf(dayUtcS: number): Span {
  */
 @Injectable()
 export class Publisher {
+  /** Products whose layout has been warned of. */
+  private readonly warned = new Set<number>();
+
   constructor(
     runner: JobRunner,
     private readonly workers: Workers<typeof outputTasks>,
@@ -33,6 +37,7 @@ export class Publisher {
     private readonly biases: Biases,
     private readonly publications: Publications,
     private readonly folder: OutputFolder,
+    private readonly settings: ProcessSettings,
   ) {
     runner.handle('publish-day', (job, { batches }) => this.publishDay(job, batches.length > 0));
     runner.handle('draw-map', (job) => this.drawMap(job));
@@ -90,10 +95,13 @@ export class Publisher {
   }
 
   private async ionexFiles(
-    { id, profile, output }: ProductWithOutput,
+    { id, region, profile, output, settings, live }: ProductWithOutput,
     maps: StoredMap[],
     dayUtcS: number,
   ): Promise<OutputFile[]> {
+    // A run says it in its summary.
+    const warning = live && !this.warned.has(id) && layoutWarning(settings.grid, output.ionexLayout);
+    if (warning && this.warned.add(id)) this.settings.log.warn({ region, profile }, warning);
     const files: OutputFile[] = [];
     for (const series of dailySeries(maps)) {
       const { biases } = await this.biases.solution(id, headerBiasTimeOf(profile, series, dayUtcS));
