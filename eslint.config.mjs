@@ -5,7 +5,7 @@ import ts from 'typescript-eslint';
 
 const SQL = ['pg', 'kysely'];
 const QUEUES = ['bullmq', 'ioredis'];
-const TESTS = ['**/*.spec.ts', '**/test/**', 'libs/testing/**', 'bench/**'];
+const TESTS = ['**/*.spec.ts', '**/test/**', 'libs/testing/**', 'libs/system-tests/**', 'bench/**'];
 
 const layer = (name, mayImport, bannedExternalImports) => ({
   sourceTag: `layer:${name}`,

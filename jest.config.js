@@ -16,12 +16,16 @@ const swcOptions = {
     transform: { legacyDecorator: true, decoratorMetadata: true },
   },
   // Most test files need only a few of the helpers, and loading what the others import took half a second each.
-  module: { type: 'commonjs', lazy: ['@ionogrid/store', '@ionogrid/simulation', 'pg', 'yaml', 'playwright-core'] },
+  module: {
+    type: 'commonjs',
+    lazy: ['@ionogrid/embedded-server', '@ionogrid/simulation', 'pg', 'yaml', 'playwright-core'],
+  },
 };
 
 module.exports = {
   roots: ['<rootDir>/apps', '<rootDir>/libs'],
   testMatch: ['**/*.spec.ts'],
+  testPathIgnorePatterns: process.env.IONOGRID_TEST_LONG ? [] : ['\\.long\\.spec\\.ts$'],
   testTimeout: 360_000,
   // Whole runs wait on their database for a quarter of the time, so two cores can take three.
   maxWorkers: 3,

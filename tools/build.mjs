@@ -10,7 +10,7 @@ const root = fileURLToPath(new URL('..', import.meta.url));
 const manifest = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
 
 /** These come as over a thousand small files, and loading those took most of a process's start. */
-const BUNDLED = /^(@nestjs\/|(rxjs|kysely|zod|yaml|commander|pg|bullmq|ioredis|prom-client)$)/;
+const BUNDLED = /^(@nestjs\/|(rxjs|kysely|zod|yaml|commander|pg|pg-copy-streams|bullmq|ioredis|prom-client)$)/;
 /** NestJS asks for these only if they are used. */
 const NEST_OPTIONS = ['@nestjs/microservices', '@nestjs/websockets', 'class-transformer', 'class-validator'];
 const EXTERNAL = [...Object.keys(manifest.dependencies).filter((name) => !BUNDLED.test(name)), ...NEST_OPTIONS];

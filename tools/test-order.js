@@ -13,15 +13,13 @@ const SLOWEST = [
   'layered-accuracy',
   'serve',
   'estimator',
-  'run',
   'present',
-  'services',
-  'streams',
+  'demo',
 ];
 
 function placeOf({ path }) {
-  const listed = SLOWEST.findIndex((name) => path.endsWith(`/test/${name}.spec.ts`));
-  return listed >= 0 ? listed : SLOWEST.length + Number(!/(cli|system-tests)\/test\//.test(path));
+  const listed = SLOWEST.findIndex((name) => path.endsWith(`/${name}.long.spec.ts`));
+  return listed >= 0 ? listed : SLOWEST.length + Number(!path.includes('/system-tests/'));
 }
 
 module.exports = class extends Sequencer {

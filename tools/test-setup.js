@@ -4,6 +4,8 @@ const { join } = require('node:path');
 const makeDatabase = require('./test-database');
 
 module.exports = async () => {
+  if (!process.env.IONOGRID_TEST_LONG)
+    console.error('\nSKIPPED the files *.long.spec.ts: they need a quarter of an hour more (set IONOGRID_TEST_LONG=1)');
   // Under Jest, each use of an import calls a chain of getters. The simulator makes millions, so tests take it bundled.
   buildSync({
     absWorkingDir: join(__dirname, '..'),

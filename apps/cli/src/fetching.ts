@@ -1,7 +1,7 @@
 import { FetchPlanner, type FetchResult, FolderFetcher, type Want, type WantKind } from '@ionogrid/archives';
+import { listed, printable } from '@ionogrid/common';
 import { archivesOf, readConfig } from '@ionogrid/config';
 import { isoDate } from '@ionogrid/gnss';
-import { listed, printable } from '@ionogrid/wording';
 import { basename } from 'node:path';
 import type { ArchiveOptions } from './fetch.flags';
 

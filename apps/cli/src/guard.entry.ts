@@ -1,3 +1,3 @@
-import { guardPostgres } from '@ionogrid/store/guard';
+import { guardPostgres } from '@ionogrid/embedded-server/guard';
 
 guardPostgres(JSON.parse(process.argv[2]));

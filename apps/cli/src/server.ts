@@ -1,6 +1,7 @@
 import { UserError } from '@ionogrid/common';
+import { EmbeddedPostgres } from '@ionogrid/embedded-server';
 import { connectionCount, urlFromEnvironment } from '@ionogrid/pipeline';
-import { Database, EmbeddedPostgres, explained, LeapSeconds } from '@ionogrid/store';
+import { Database, explained, LeapSeconds } from '@ionogrid/store';
 import { existsSync } from 'node:fs';
 import { constants } from 'node:os';
 import { join } from 'node:path';

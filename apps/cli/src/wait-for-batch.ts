@@ -1,6 +1,6 @@
+import { printable } from '@ionogrid/common';
 import type { Config } from '@ionogrid/config';
 import { Batches, Database } from '@ionogrid/store';
-import { printable } from '@ionogrid/wording';
 import { ALL_STAGES, withPipelineOn } from './backend';
 import { Progress } from './progress';
 import type { Server } from './server';

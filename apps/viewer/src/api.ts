@@ -1,5 +1,5 @@
 import type { Grid, Region } from '@ionogrid/gnss';
-import type { IndexName, LayerName, Level } from '@ionogrid/ionosphere/browser';
+import type { IndexName, LayerName, Severity } from '@ionogrid/ionosphere/browser';
 
 export interface Product {
   region: string;
@@ -25,7 +25,7 @@ export interface MapEntry {
   profile: string;
   epoch: string;
   revision: number;
-  level: Level | null;
+  level: Severity | null;
   /** Present for a forecast. */
   leadSeconds?: number;
 }
@@ -43,7 +43,7 @@ export interface Disturbance {
   end: string;
   peak: string;
   isOngoing: boolean;
-  peakLevel: Level;
+  peakLevel: Severity;
   reasons: Reason[];
   area: Region;
 }

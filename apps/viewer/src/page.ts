@@ -1,17 +1,17 @@
 import { outageAgeS } from '@ionogrid/ionosphere/browser';
 import { getJson, type IonosphereMap, keyOf, type Product, type Span, type Station } from './api';
-import { loadOutlines } from './base-map';
-import { followCaster } from './caster-panel';
-import { Controls } from './controls';
-import { Day, DAY_MS, isForecast } from './day';
-import { showDetails, showLegend } from './details';
+import { loadOutlines } from './map/base-map';
+import { followCaster } from './panels/caster-panel';
+import { Controls } from './timeline/controls';
+import { Day, DAY_MS, isForecast } from './timeline/day';
+import { showDetails, showLegend } from './panels/details';
 import { byId, showNote } from './dom';
 import { listenForMaps } from './events';
-import { showEvents, showLevel } from './level-panel';
-import { MapPanel } from './map-panel';
-import { outageAgeMs, showNotices } from './notices';
-import { SeriesPanel } from './series-panel';
-import { StationPanel } from './station-panel';
+import { showEvents, showLevel } from './panels/level-panel';
+import { MapPanel } from './map/map-panel';
+import { outageAgeMs, showNotices } from './panels/notices';
+import { SeriesPanel } from './panels/series-panel';
+import { StationPanel } from './panels/station-panel';
 import { readView, type View, writeView } from './view';
 import { dateOf, timeWords } from './words';
 

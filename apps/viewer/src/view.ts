@@ -1,6 +1,6 @@
 import { isoOf, type Place } from './api';
-import { type Layer, LAYERS } from './layers';
-import { MOST_ZOOM, type Zoom } from './viewport';
+import { type Layer, LAYERS } from './map/layers';
+import { MOST_ZOOM, type Zoom } from './map/viewport';
 
 export const OVERLAYS = ['contours', 'stations', 'pierce'] as const;
 type Overlay = (typeof OVERLAYS)[number];

@@ -1,4 +1,4 @@
-import { latitudeWords, longitudeWords, regionWords } from '@ionogrid/wording';
+import { latitudeWords, longitudeWords, regionWords } from '@ionogrid/gnss';
 import { isoOf, type Place, type Product } from './api';
 
 export const dateOf = (timeMs: number): string => isoOf(timeMs).slice(0, 10);

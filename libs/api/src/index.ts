@@ -1,2 +1,2 @@
 export * from './api.module';
-export * from './prepare';
+export * from './http/prepare';

@@ -1,2 +1,4 @@
 export * from './errors';
+export * from './table';
 export * from './version';
+export * from './words';

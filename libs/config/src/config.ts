@@ -1,5 +1,4 @@
-import { eastDegOf, isoTime, LEAP_SECONDS_UTC_S, northDegOf } from '@ionogrid/gnss';
-import { swapWarning } from '@ionogrid/wording';
+import { eastDegOf, isoTime, LEAP_SECONDS_UTC_S, northDegOf, swapWarning } from '@ionogrid/gnss';
 import { z } from 'zod';
 import { archiveSource, type ArchiveSource } from './archive-source';
 import { caster } from './caster';

@@ -1,5 +1,6 @@
+import { counted } from '@ionogrid/common';
 import { systemOf, type Ephemeris } from '@ionogrid/gnss';
-import { counted, type FileLog } from './file-log';
+import { type FileLog } from './file-log';
 
 const BATCH_RECORDS = 2000;
 

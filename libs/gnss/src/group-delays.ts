@@ -1,4 +1,4 @@
-import type { KeplerEphemeris } from './ephemeris';
+import type { KeplerEphemeris } from './orbits/ephemeris';
 import { carriersHz, type SignalPair, type System } from './signals';
 
 export type GroupDelays = Pick<KeplerEphemeris, 'groupDelayS' | 'secondGroupDelayS'>;

@@ -1,4 +1,4 @@
-import { RAD_PER_DEG } from './geodesy';
+import { RAD_PER_DEG } from './earth/geodesy';
 import { klobucharDelayM } from './klobuchar';
 
 const MODEL = { alpha: [3.82e-8, 1.49e-8, -1.79e-7, 0], beta: [1.43e5, 0, -3.28e5, 1.13e5] };

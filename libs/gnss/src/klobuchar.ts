@@ -1,4 +1,4 @@
-import type { LatLon, LookAngles } from './geodesy';
+import type { LatLon, LookAngles } from './earth/geodesy';
 import { LIGHT_SPEED_M_S } from './signals';
 import { DAY_S, floorTo } from './time';
 

@@ -1,4 +1,4 @@
-import type { Ecef } from './geodesy';
+import type { Ecef } from './earth/geodesy';
 import type { Satellite, SignalPair } from './signals';
 import { HOUR_S } from './time';
 

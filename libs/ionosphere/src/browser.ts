@@ -1,5 +1,5 @@
 // What the map page shares with the services. Nothing here may import from Node.
 export { reasonWords } from './disturbances/reason-words';
-export type { IndexName, Level } from './disturbances/thresholds';
+export type { IndexName, Severity } from './disturbances/thresholds';
 export { outageAgeS } from './freshness';
 export type { LayerName } from './layers/layer-name';

@@ -1,8 +1,8 @@
+import { counted, listed, printable } from '@ionogrid/common';
+import { shortPath } from '@ionogrid/common/paths';
 import { distanceM, shortTime, SLOT_S } from '@ionogrid/gnss';
 import type { Finding } from '@ionogrid/ionosphere';
 import type { Clash, SourcesAtOdds } from '@ionogrid/store';
-import { counted, listed, printable } from '@ionogrid/wording';
-import { shortPath } from '@ionogrid/wording/paths';
 import { extent, groups } from 'd3-array';
 import { isAbsolute } from 'node:path';
 

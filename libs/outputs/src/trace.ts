@@ -1,4 +1,4 @@
-import { UserError } from '@ionogrid/common';
+import { listed, printable, UserError } from '@ionogrid/common';
 import { isoTime, type Span } from '@ionogrid/gnss';
 import {
   Database,
@@ -11,7 +11,6 @@ import {
   Sources,
   type StoredSource,
 } from '@ionogrid/store';
-import { listed, printable } from '@ionogrid/wording';
 
 /** The stored file or stream that a user means. `names` are the ways to read what was typed, which comes first. */
 export async function namedSource(database: Database, names: string[]): Promise<StoredSource> {

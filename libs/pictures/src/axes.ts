@@ -1,4 +1,4 @@
-import { latitudeWords, longitudeWords } from '@ionogrid/wording';
+import { latitudeWords, longitudeWords } from '@ionogrid/gnss';
 import type { Frame } from './frame';
 import { ticksDeg } from './graticule';
 import { boxPath, INK, line, text } from './svg';

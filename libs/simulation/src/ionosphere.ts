@@ -9,9 +9,9 @@ import {
   northDegOf,
   RAD_PER_DEG,
   shortTime,
+  SolarGeomagneticFrame,
   wrapLongitude,
 } from '@ionogrid/gnss';
-import { SolarGeomagneticFrame } from '@ionogrid/ionosphere';
 
 /** Vertical TEC on the shell, in TECU. */
 export type VtecField = (utcS: number, latDeg: number, lonDeg: number) => number;

@@ -1,5 +1,11 @@
-import { type LatLon, type LookAngles, multiplesBetween } from '@ionogrid/gnss';
-import { piercePoint, SHELL_HEIGHT_M, thinShellObliquity } from '@ionogrid/ionosphere';
+import {
+  type LatLon,
+  type LookAngles,
+  multiplesBetween,
+  piercePoint,
+  SHELL_HEIGHT_M,
+  thinShellObliquity,
+} from '@ionogrid/gnss';
 import type { VtecField } from './ionosphere';
 
 export type Layer = 'thin' | 'thick' | 'varying';

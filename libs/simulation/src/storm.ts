@@ -1,5 +1,4 @@
-import { HOUR_S, type LatLon, RAD_PER_DEG, regionAround, type Span } from '@ionogrid/gnss';
-import { directionOf, type Vector } from '@ionogrid/ionosphere';
+import { directionOf, HOUR_S, type LatLon, RAD_PER_DEG, regionAround, type Span, type Vector } from '@ionogrid/gnss';
 import type { Chance } from './chance';
 import type { VtecField } from './ionosphere';
 import { dot, SHELL_RADIUS_KM, swell, type Wave } from './waves';

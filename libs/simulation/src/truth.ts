@@ -1,6 +1,14 @@
 import type { Ionex } from '@ionogrid/formats';
-import { ceilTo, floorTo, gridOver, MINUTE_S, multiplesBetween, overNodes, regionAround } from '@ionogrid/gnss';
-import { SHELL_HEIGHT_M } from '@ionogrid/ionosphere';
+import {
+  ceilTo,
+  floorTo,
+  gridOver,
+  MINUTE_S,
+  multiplesBetween,
+  overNodes,
+  regionAround,
+  SHELL_HEIGHT_M,
+} from '@ionogrid/gnss';
 import { ELEVATION_MASK_DEG } from './receiver';
 import type { Scenario } from './scenario';
 

@@ -1,5 +1,12 @@
-import { DAY_S, type LatLon, RAD_PER_DEG } from '@ionogrid/gnss';
-import { directionOf, EARTH_RADIUS_M, piercePoint, thinShellObliquity } from '@ionogrid/ionosphere';
+import {
+  DAY_S,
+  directionOf,
+  EARTH_RADIUS_M,
+  type LatLon,
+  piercePoint,
+  RAD_PER_DEG,
+  thinShellObliquity,
+} from '@ionogrid/gnss';
 import type { Chance } from './chance';
 import { magneticLatDegOf, type VtecField } from './ionosphere';
 import { chapman, type Medium } from './layer';

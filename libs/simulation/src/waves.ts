@@ -1,5 +1,4 @@
-import { RAD_PER_DEG } from '@ionogrid/gnss';
-import { directionOf, EARTH_RADIUS_M, SHELL_HEIGHT_M, type Vector } from '@ionogrid/ionosphere';
+import { directionOf, EARTH_RADIUS_M, RAD_PER_DEG, SHELL_HEIGHT_M, type Vector } from '@ionogrid/gnss';
 import type { Chance } from './chance';
 import type { VtecField } from './ionosphere';
 

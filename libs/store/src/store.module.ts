@@ -1,38 +1,38 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { Database } from './database';
-import { Accounts } from './repositories/accounts';
-import { Announcements } from './repositories/announcements';
-import { Arcs } from './repositories/arcs';
-import { Batches } from './repositories/batches';
-import { BiasSteps } from './repositories/bias-steps';
-import { Biases, LayeredBiasRecords } from './repositories/biases';
-import { Casters } from './repositories/casters';
-import { Catalogue } from './repositories/catalogue';
-import { Disagreements } from './repositories/disagreements';
-import { Downloads } from './repositories/downloads';
-import { LayeredDrafts } from './repositories/layered-drafts';
-import { LayeredModels } from './repositories/layered-models';
-import { LeapSeconds } from './repositories/leap-seconds';
-import { Ledger } from './repositories/ledger';
-import { Levels } from './repositories/levels';
-import { Maps } from './repositories/maps';
-import { Observations } from './repositories/observations';
-import { OrbitDeliveries } from './repositories/orbit-deliveries';
-import { Orbits } from './repositories/orbits';
-import { PiercePoints } from './repositories/pierce-points';
-import { PointValues } from './repositories/point-values';
-import { Products } from './repositories/products';
-import { Publications } from './repositories/publications';
-import { PublishedBiases } from './repositories/published-biases';
-import { ReplayRecords } from './repositories/replays';
-import { Services } from './repositories/services';
-import { Sightings } from './repositories/sightings';
-import { Sources } from './repositories/sources';
-import { StationRecords } from './repositories/station-records';
-import { Stations } from './repositories/stations';
-import { Status } from './repositories/status';
-import { Streams } from './repositories/streams';
-import { WithdrawalRecords } from './repositories/withdrawals';
+import { Accounts } from './repositories/stations/accounts';
+import { Announcements } from './repositories/maps/announcements';
+import { Arcs } from './repositories/tec/arcs';
+import { Batches } from './repositories/work/batches';
+import { BiasSteps } from './repositories/tec/bias-steps';
+import { Biases, LayeredBiasRecords } from './repositories/tec/biases';
+import { Casters } from './repositories/services/casters';
+import { Catalogue } from './repositories/maps/catalogue';
+import { Disagreements } from './repositories/inputs/disagreements';
+import { Downloads } from './repositories/inputs/downloads';
+import { LayeredDrafts } from './repositories/maps/layered-drafts';
+import { LayeredModels } from './repositories/maps/layered-models';
+import { LeapSeconds } from './repositories/inputs/leap-seconds';
+import { Ledger } from './repositories/work/ledger';
+import { Disturbances } from './repositories/maps/disturbances';
+import { Maps } from './repositories/maps/maps';
+import { Observations } from './repositories/inputs/observations';
+import { OrbitDeliveries } from './repositories/inputs/orbit-deliveries';
+import { Orbits } from './repositories/inputs/orbits';
+import { PiercePoints } from './repositories/tec/pierce-points';
+import { PointValues } from './repositories/maps/point-values';
+import { Products } from './repositories/maps/products';
+import { Publications } from './repositories/maps/publications';
+import { PublishedBiases } from './repositories/inputs/published-biases';
+import { ReplayRecords } from './repositories/work/replays';
+import { Services } from './repositories/services/services';
+import { Sightings } from './repositories/stations/sightings';
+import { Sources } from './repositories/inputs/sources';
+import { StationRecords } from './repositories/stations/station-records';
+import { Stations } from './repositories/stations/stations';
+import { Status } from './repositories/services/status';
+import { Streams } from './repositories/inputs/streams';
+import { WithdrawalRecords } from './repositories/work/withdrawals';
 import { DroppedDays } from './retention/dropped-days';
 import { History } from './retention/history';
 import { LateData } from './retention/late-data';
@@ -58,7 +58,7 @@ export const REPOSITORIES = [
   LayeredDrafts,
   LayeredModels,
   Ledger,
-  Levels,
+  Disturbances,
   Maps,
   Observations,
   Orbits,

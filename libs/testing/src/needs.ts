@@ -52,7 +52,7 @@ const NEEDS = {
 
 /** `describe` for tests that need something outside the project. They skip aloud without it, and fail in CI. */
 export function describeWith(needs: (keyof typeof NEEDS)[], title, body) {
-  const missing = needs.filter((need) => !NEEDS[need][1]()).map((need) => NEEDS[need][0]);
+  const missing = needs.filter((need) => !(NEEDS[need][1] as () => unknown)()).map((need) => NEEDS[need][0]);
   if (!missing.length) return describe(title, body);
   const reason = `${title}: needs ${missing.join(' and ')}`;
   if (process.env.IONOGRID_TEST_NO_SKIP) {

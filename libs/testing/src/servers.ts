@@ -1,4 +1,4 @@
-import { EmbeddedPostgres } from '@ionogrid/store';
+import { EmbeddedPostgres } from '@ionogrid/embedded-server';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { rmSync } from 'node:fs';

@@ -1,8 +1,7 @@
-import { messageOf, UserError } from '@ionogrid/common';
+import { counted, messageOf, UserError } from '@ionogrid/common';
 import { type Ionex, readFile, readIonexFile } from '@ionogrid/formats';
-import { shortTime } from '@ionogrid/gnss';
+import { gridWords, latitudeWords, shortTime } from '@ionogrid/gnss';
 import { compareMaps, type Comparison, type Differences } from '@ionogrid/outputs';
-import { counted, gridWords, latitudeWords } from '@ionogrid/wording';
 import { readdir, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { CompareOptions } from './compare.flags';

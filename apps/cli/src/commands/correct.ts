@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '@ionogrid/common';
+import { counted, listed, messageOf, printable, UserError } from '@ionogrid/common';
 import { type FileReport, readFile } from '@ionogrid/formats';
 import type { Ephemeris } from '@ionogrid/gnss';
 import {
@@ -10,7 +10,6 @@ import {
   Skies,
 } from '@ionogrid/outputs';
 import { Orbits } from '@ionogrid/store';
-import { counted, listed, printable } from '@ionogrid/wording';
 import { filesUnder } from '../input-files';
 import { makeOutputFolder } from '../output-folder';
 import { withStoredDatabase } from '../server';

@@ -1,8 +1,7 @@
-import { UserError } from '@ionogrid/common';
+import { listed, UserError } from '@ionogrid/common';
 import { findExtracts, productName, sampleChunks } from '@ionogrid/outputs';
 import type { Pipeline } from '@ionogrid/pipeline';
 import { Database, Products } from '@ionogrid/store';
-import { listed } from '@ionogrid/wording';
 import { dirname } from 'node:path';
 import { withPipeline } from '../backend';
 import { USUAL_DATA_DIR } from '../flags';

@@ -1,7 +1,6 @@
 import type { WantKind } from '@ionogrid/archives';
-import { UserError } from '@ionogrid/common';
+import { counted, UserError } from '@ionogrid/common';
 import { DAY_S } from '@ionogrid/gnss';
-import { counted } from '@ionogrid/wording';
 import { fetchInto, missLines, plannerFor } from '../fetching';
 import { makeOutputFolder } from '../output-folder';
 import type { FetchOptions } from './fetch.flags';

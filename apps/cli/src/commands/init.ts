@@ -8,11 +8,10 @@ import {
   readSourceTable,
   StreamListener,
 } from '@ionogrid/archives';
-import { messageOf, UserError } from '@ionogrid/common';
+import { counted, listed, messageOf, printable, table, UserError } from '@ionogrid/common';
 import { SAMPLE_CONFIG } from '@ionogrid/config';
-import { type Region, SYSTEM_NAMES } from '@ionogrid/gnss';
+import { type Region, regionWords, SYSTEM_NAMES } from '@ionogrid/gnss';
 import { mapGridOver } from '@ionogrid/ionosphere';
-import { counted, listed, printable, regionWords, table } from '@ionogrid/wording';
 import { groups } from 'd3-array';
 import { existsSync, writeFileSync } from 'node:fs';
 import type { InitOptions } from './service.flags';

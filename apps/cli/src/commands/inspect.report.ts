@@ -1,6 +1,14 @@
+import { counted, printable } from '@ionogrid/common';
 import type { FileReport } from '@ionogrid/formats';
-import { type Ecef, ecefToGeodetic, gpsToUtc, isoTime, SYSTEM_NAMES } from '@ionogrid/gnss';
-import { counted, latitudeWords, longitudeWords, printable } from '@ionogrid/wording';
+import {
+  type Ecef,
+  ecefToGeodetic,
+  gpsToUtc,
+  isoTime,
+  latitudeWords,
+  longitudeWords,
+  SYSTEM_NAMES,
+} from '@ionogrid/gnss';
 
 const VERDICTS: Record<FileReport['status'], string> = {
   read: 'usable',

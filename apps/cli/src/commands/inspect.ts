@@ -1,6 +1,5 @@
-import { UserError } from '@ionogrid/common';
+import { counted, listed, printable, UserError } from '@ionogrid/common';
 import { type FileReport, readFile } from '@ionogrid/formats';
-import { counted, listed, printable } from '@ionogrid/wording';
 import { filesUnder } from '../input-files';
 import type { InspectOptions } from './inspect.flags';
 import { jsonOf, textOf } from './inspect.report';

@@ -1,8 +1,7 @@
-import { UserError } from '@ionogrid/common';
+import { printable, UserError } from '@ionogrid/common';
 import { DAY_S, shortTime } from '@ionogrid/gnss';
 import { forecastGeoTiffOf, ForecastMaps, geoTiffOf, productName } from '@ionogrid/outputs';
 import { Catalogue, type Database, isIn, type ListedProduct, Maps } from '@ionogrid/store';
-import { printable } from '@ionogrid/wording';
 import type { MapsOptions } from './maps.flags';
 
 interface Found {

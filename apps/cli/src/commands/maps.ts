@@ -1,9 +1,8 @@
-import { UserError } from '@ionogrid/common';
+import { printable, UserError } from '@ionogrid/common';
 import { periodsOverlapping } from '@ionogrid/config';
 import { DAY_S, floorTo, shortTime, type Span } from '@ionogrid/gnss';
 import { MapRange, productName, SERIES_HEADER, seriesRows, type StreamedFile } from '@ionogrid/outputs';
 import { Database, PointValues } from '@ionogrid/store';
-import { printable } from '@ionogrid/wording';
 import { dirname } from 'node:path';
 import { makeOutputFolder } from '../output-folder';
 import { withStoredDatabase } from '../server';

@@ -1,9 +1,8 @@
-import { messageOf, UserError } from '@ionogrid/common';
+import { counted, messageOf, table, UserError } from '@ionogrid/common';
 import type { Config } from '@ionogrid/config';
 import { isoDate, shortTime } from '@ionogrid/gnss';
 import { applyConfig, describeReplay, type ReplayPlan, Replays } from '@ionogrid/pipeline';
 import type { Database, StoredReplay } from '@ionogrid/store';
-import { counted, table } from '@ionogrid/wording';
 import { findConfig } from '../find-config';
 import { type Server, withStoredDatabase } from '../server';
 import { waitForBatch } from '../wait-for-batch';

@@ -1,8 +1,7 @@
-import { UserError } from '@ionogrid/common';
+import { counted, listed, table, UserError } from '@ionogrid/common';
 import { isoDate, isoTime } from '@ionogrid/gnss';
 import { END_OF_TIME_S, type LostMap, Restorations } from '@ionogrid/pipeline';
 import { Batches, Services } from '@ionogrid/store';
-import { counted, listed, table } from '@ionogrid/wording';
 import { groups } from 'd3-array';
 import { withStoredDatabase } from '../server';
 import { waitForBatch } from '../wait-for-batch';

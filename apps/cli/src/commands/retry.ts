@@ -1,5 +1,5 @@
+import { counted } from '@ionogrid/common';
 import { Ledger } from '@ionogrid/store';
-import { counted } from '@ionogrid/wording';
 import { withStoredDatabase } from '../server';
 import type { StoreOptions } from './service.flags';
 

@@ -1,6 +1,6 @@
 import type { Span } from '@ionogrid/gnss';
 import { type Pipeline, THIS_HOST } from '@ionogrid/pipeline';
-import { Levels, Maps, Products, Publications } from '@ionogrid/store';
+import { Disturbances, Maps, Products, Publications } from '@ionogrid/store';
 import { resolve } from 'node:path';
 import { withPipeline } from '../backend';
 import { inputFiles } from '../input-files';
@@ -22,7 +22,7 @@ async function makeMaps(
   await solve([product]);
   const maps = await pipeline.get(Maps).provenances(product.id, product.span as Span);
   if (!maps.length) throw noMapError(product);
-  const disturbances = await pipeline.get(Levels).overlapping(product.id, product.span as Span);
+  const disturbances = await pipeline.get(Disturbances).overlapping(product.id, product.span as Span);
   return {
     survey,
     product,

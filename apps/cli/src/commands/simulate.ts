@@ -1,6 +1,6 @@
+import { counted } from '@ionogrid/common';
 import { shortTime, SYSTEM_NAMES } from '@ionogrid/gnss';
 import { simulateNetwork } from '@ionogrid/simulation';
-import { counted } from '@ionogrid/wording';
 import type { SimulateOptions } from './simulate.flags';
 
 export async function simulate({ start, rinex, ...options }: SimulateOptions): Promise<void> {

@@ -1,8 +1,7 @@
-import { messageOf } from '@ionogrid/common';
+import { listed, messageOf, printable, table } from '@ionogrid/common';
 import { DAY_S, HOUR_S, MINUTE_S } from '@ionogrid/gnss';
 import { statusOf, type StatusReport, type StatusRow, type StatusTable } from '@ionogrid/pipeline';
 import { FAULT_WORDS, faultOf } from '@ionogrid/store';
-import { listed, printable, table } from '@ionogrid/wording';
 import { withStoredDatabase } from '../server';
 import type { StoreOptions } from './service.flags';
 

@@ -1,6 +1,5 @@
-import { UserError } from '@ionogrid/common';
+import { counted, printable, table, UserError } from '@ionogrid/common';
 import { type FileTrace, type MapTrace, traceFile, traceMap } from '@ionogrid/outputs';
-import { counted, printable, table } from '@ionogrid/wording';
 import { namesOfFile } from '../input-files';
 import { withStoredDatabase } from '../server';
 import type { TraceOptions } from './withdraw.flags';

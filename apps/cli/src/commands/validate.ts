@@ -1,5 +1,7 @@
 import { messageOf, UserError } from '@ionogrid/common';
+import { shortPath } from '@ionogrid/common/paths';
 import { type Ionex, readIonexFile } from '@ionogrid/formats';
+import { gridWords } from '@ionogrid/gnss';
 import {
   chooseStations,
   overallScores,
@@ -12,8 +14,6 @@ import {
 } from '@ionogrid/outputs';
 import type { Pipeline } from '@ionogrid/pipeline';
 import { Database, Products, Stations } from '@ionogrid/store';
-import { gridWords } from '@ionogrid/wording';
-import { shortPath } from '@ionogrid/wording/paths';
 import { writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { withPipeline } from '../backend';

@@ -1,4 +1,5 @@
-import { UserError } from '@ionogrid/common';
+import { counted, listed, printable, table, UserError } from '@ionogrid/common';
+import { shortPath } from '@ionogrid/common/paths';
 import { shortTime } from '@ionogrid/gnss';
 import {
   describeWithdrawal,
@@ -9,8 +10,6 @@ import {
   type WithdrawalTarget,
 } from '@ionogrid/pipeline';
 import { Database, Services, type StoredWithdrawal } from '@ionogrid/store';
-import { counted, listed, printable, table } from '@ionogrid/wording';
-import { shortPath } from '@ionogrid/wording/paths';
 import { isAbsolute } from 'node:path';
 import { namesOfFile } from '../input-files';
 import { type Server, withStoredDatabase } from '../server';

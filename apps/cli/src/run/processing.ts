@@ -1,3 +1,4 @@
+import { counted, listed } from '@ionogrid/common';
 import { readConfig, stationGivenTo } from '@ionogrid/config';
 import type { FileReport } from '@ionogrid/formats';
 import { hullOf, isoDate, type Span, widenedBy } from '@ionogrid/gnss';
@@ -22,7 +23,6 @@ import {
   type Product,
   Sources,
 } from '@ionogrid/store';
-import { counted, listed } from '@ionogrid/wording';
 import { Progress } from '../progress';
 import { fetchMissing } from './fetch-missing';
 import type { MapOptions } from './map.flags';

@@ -1,9 +1,8 @@
 import { UserError } from '@ionogrid/common';
-import { ceilTo, type Ecef, ecefToGeodetic, floorTo, MINUTE_S, SYSTEM_NAMES } from '@ionogrid/gnss';
+import { ceilTo, type Ecef, ecefToGeodetic, floorTo, MINUTE_S, swapWarning, SYSTEM_NAMES } from '@ionogrid/gnss';
 import { checkCadence, checkStep, mapGridAround, mapGridOver, PROFILES } from '@ionogrid/ionosphere';
 import { layeredRaysFromEnvironment } from '@ionogrid/pipeline';
 import type { MapSettings, NewProduct } from '@ionogrid/store';
-import { swapWarning } from '@ionogrid/wording';
 import { createHash } from 'node:crypto';
 import type { MapOptions } from './map.flags';
 import type { Selection, Survey } from './survey';

@@ -1,11 +1,18 @@
-import { UserError } from '@ionogrid/common';
+import { counted, listed, printable, UserError } from '@ionogrid/common';
+import { shortPath } from '@ionogrid/common/paths';
 import { type FileReport, layoutWarning, NOT_GNSS_WORDS } from '@ionogrid/formats';
-import { multiplesBetween, shortTime, type System, SYSTEM_NAMES, systemOf } from '@ionogrid/gnss';
+import {
+  gridWords,
+  multiplesBetween,
+  regionWords,
+  shortTime,
+  type System,
+  SYSTEM_NAMES,
+  systemOf,
+} from '@ionogrid/gnss';
 import { reasonWords } from '@ionogrid/ionosphere';
 import { cadenceSOf } from '@ionogrid/pipeline';
 import type { Disturbance, Product, Provenance } from '@ionogrid/store';
-import { counted, gridWords, listed, printable, regionWords } from '@ionogrid/wording';
-import { shortPath } from '@ionogrid/wording/paths';
 import { greatest, groups } from 'd3-array';
 import { join } from 'node:path';
 import type { Survey } from './survey';

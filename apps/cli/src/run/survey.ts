@@ -1,4 +1,5 @@
-import { UserError } from '@ionogrid/common';
+import { listed, printable, UserError } from '@ionogrid/common';
+import { shortPath } from '@ionogrid/common/paths';
 import type { FileReport } from '@ionogrid/formats';
 import {
   ceilTo,
@@ -27,8 +28,6 @@ import {
   Stations,
   WithdrawalRecords,
 } from '@ionogrid/store';
-import { listed, printable } from '@ionogrid/wording';
-import { shortPath } from '@ionogrid/wording/paths';
 import { sum } from 'd3-array';
 
 /** What the database holds for the days of a run's files. */

@@ -1,7 +1,6 @@
-import { UserError } from '@ionogrid/common';
+import { listed, UserError } from '@ionogrid/common';
 import { MINUTE_S } from '@ionogrid/gnss';
 import { Catalogue, type Database, isIn, type ListedProduct, type Scope, SlantReader } from '@ionogrid/store';
-import { listed } from '@ionogrid/wording';
 import type { ModelOptions } from './model.flags';
 
 export function scopeOf({ lead, region, profile }: ModelOptions): Scope {

@@ -1,8 +1,7 @@
-import { UserError } from '@ionogrid/common';
+import { printable, UserError } from '@ionogrid/common';
 import { cellText, type TableRow } from '@ionogrid/formats';
 import { GPS_L1_HZ, parseTime, plainDegrees, plainNumber, RAD_PER_DEG } from '@ionogrid/gnss';
 import { groundRay, RECEIVER_HEIGHTS_M, type SlantRay } from '@ionogrid/ionosphere';
-import { printable } from '@ionogrid/wording';
 
 export interface AskedRay extends SlantRay {
   frequencyHz: number;

@@ -1,6 +1,6 @@
-import { shortTime } from '@ionogrid/gnss';
+import { counted, listed, printable } from '@ionogrid/common';
+import { gridWords, shortTime } from '@ionogrid/gnss';
 import type { ListedProduct, SlantAnswer, Uncovered } from '@ionogrid/store';
-import { counted, gridWords, listed, printable } from '@ionogrid/wording';
 
 const LISTED_BAD_ROWS = 20;
 

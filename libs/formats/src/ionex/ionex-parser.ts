@@ -1,7 +1,8 @@
+import { counted } from '@ionogrid/common';
 import { utcToGps, type Grid } from '@ionogrid/gnss';
 import { ionexBiases } from '../biases/ionex-biases';
 import { clauseOf, Damage } from '../errors';
-import { counted, type FileLog } from '../file-log';
+import { type FileLog } from '../file-log';
 import type { Parser } from '../parser';
 import { secondsOfDate } from '../text/dates';
 import type { Line } from '../text/line';

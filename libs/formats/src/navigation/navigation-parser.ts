@@ -1,7 +1,8 @@
+import { counted } from '@ionogrid/common';
 import { isSystem, satelliteOf, systemOf } from '@ionogrid/gnss';
 import { EphemerisBatch } from '../ephemeris-batch';
 import { clauseOf, Damage } from '../errors';
-import { counted, type FileLog } from '../file-log';
+import { type FileLog } from '../file-log';
 import type { Parser } from '../parser';
 import { leapSecondsOf, secondsOfDate } from '../text/dates';
 import { BLANK, isDigit, type Line } from '../text/line';

@@ -1,4 +1,3 @@
-import { createScenario, rtcmEpochs } from '@ionogrid/simulation';
 import { describeWith, realData, scratchFolders } from '@ionogrid/testing';
 import { readFileSync } from 'node:fs';
 import { convbin } from '../test/convbin';
@@ -8,6 +7,7 @@ import { BitReader, BitWriter } from './bits';
 import { frameOf, RtcmFramer, typeOf } from './framer';
 import { decodeLegacy } from './legacy';
 import { decodeMsm } from './msm';
+import { MsmWriter } from './msm-writer';
 import { rangeFieldsOf } from './range-fields';
 
 const { save } = fixtureFiles();
@@ -35,9 +35,20 @@ function legacy(codeSteps, phaseSteps, secondCodeSteps = 100) {
   return bits.put(2, 3).put(14, secondCodeSteps).put(20, 0).put(7, 127).put(8, 160).message();
 }
 
-test('in MSM, codes gain the delay and phases lose it, and lock times can be limited', async () => {
-  const scenario = await createScenario({ hours: 0.1 });
-  const [{ frames }] = rtcmEpochs(scenario, scenario.stations[0]);
+test('in MSM, codes gain the delay and phases lose it, and lock times can be limited', () => {
+  const writer = new MsmWriter({ stationNumber: 1, signals: { G: 'C1W-C2W' } as any, glonassChannels: new Map() });
+  const samples = [3, 10, 17, 28].map((prn) => {
+    const codeM = 2e7 + 123_456.789 * prn;
+    const phases = { phase1Cycles: codeM / 0.1903 + 0.3, phase2Cycles: codeM / 0.2442 };
+    return {
+      satellite: `G${String(prn).padStart(2, '0')}`,
+      code1M: codeM,
+      code2M: codeM + 4,
+      ...phases,
+      lockLost: prn === 17,
+    };
+  });
+  const frames = writer.framesOf({ gpsS: 1.6e9, samples });
   const message = new RtcmFramer().push(frames).find((one) => typeOf(one) === 1077);
   const after = changed(message, (fields, copy) => {
     fields.addTec(

@@ -1,7 +1,8 @@
+import { counted } from '@ionogrid/common';
 import { basename } from 'node:path';
 import { type Ephemeris, isoDate, type System, systemOf, SYSTEMS, WEEK_S } from '@ionogrid/gnss';
 import { Refusal } from '../errors';
-import { counted, type FileLog } from '../file-log';
+import { type FileLog } from '../file-log';
 import { LIMITS } from '../limits';
 import { ObservationSummary } from '../observations/observation-summary';
 import { RtcmTranscription } from '../whole/rtcm-transcription';

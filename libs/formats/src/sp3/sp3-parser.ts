@@ -1,7 +1,8 @@
+import { counted } from '@ionogrid/common';
 import { isSystem, satelliteOf, type Ecef } from '@ionogrid/gnss';
 import { EphemerisBatch } from '../ephemeris-batch';
 import { clauseOf, Damage, Refusal } from '../errors';
-import { counted, type FileLog } from '../file-log';
+import { type FileLog } from '../file-log';
 import type { Parser } from '../parser';
 import { secondsOfDate, TO_GPS_TIME } from '../text/dates';
 import type { Line } from '../text/line';

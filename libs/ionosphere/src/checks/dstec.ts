@@ -1,6 +1,5 @@
-import { type LatLon, RAD_PER_DEG } from '@ionogrid/gnss';
+import { type LatLon, modifiedObliquity, piercePoint, RAD_PER_DEG, thinShellObliquity } from '@ionogrid/gnss';
 import type { LocatedPart } from '../arcs/arc';
-import { modifiedObliquity, piercePoint, thinShellObliquity } from '../geometry/shell';
 import { partsByArc } from './whole-arcs';
 
 const DSTEC_MASK_DEG = 15;

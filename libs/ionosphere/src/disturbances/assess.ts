@@ -1,9 +1,23 @@
-import { type Grid, type LatLon, overNodes, RAD_PER_DEG, type Region, regionAround } from '@ionogrid/gnss';
+import {
+  chordKm,
+  EARTH_RADIUS_M,
+  type Grid,
+  type LatLon,
+  overNodes,
+  RAD_PER_DEG,
+  type Region,
+  regionAround,
+} from '@ionogrid/gnss';
 import type { StationUse } from '../estimators/estimator';
-import { EARTH_RADIUS_M } from '../geometry/shell';
-import { chordKm } from '../geometry/sphere';
 import { credibleRoti } from './credible-roti';
-import { INDEX_NAMES, type IndexName, type Level, LEVELS, type Thresholds, USUAL_THRESHOLDS } from './thresholds';
+import {
+  INDEX_NAMES,
+  type IndexName,
+  type Severity,
+  SEVERITIES,
+  type Thresholds,
+  USUAL_THRESHOLDS,
+} from './thresholds';
 
 /** A node is measured if a trusted station's ray pierces the shell within this distance, or within a step of the grid. */
 const MEASURED_KM = 250;
@@ -32,11 +46,11 @@ export interface AssessedMap {
 export interface Reason {
   index: IndexName;
   value: number;
-  level: Level;
+  level: Severity;
 }
 
 export interface Assessment {
-  /** The index into `LEVELS` of the highest level that any of its reasons reaches. */
+  /** The index into `SEVERITIES` of the highest level that any of its reasons reaches. */
   level: number;
   /** The highest ratio of an index to its threshold for that level, which ranks maps of one level. 0 if quiet. */
   excess: number;
@@ -128,7 +142,7 @@ export function assess(map: AssessedMap, configured?: Partial<Thresholds>): Asse
     level,
     excess: Math.max(0, ...raised.map((index) => Math.abs(valueOf(index) ?? 0) / thresholds[index][level - 1])),
     indices: Object.fromEntries(INDEX_NAMES.map((index) => [index, valueOf(index)])) as Assessment['indices'],
-    reasons: raised.map((index) => ({ index, value: valueOf(index) as number, level: LEVELS[levelOf(index)] })),
+    reasons: raised.map((index) => ({ index, value: valueOf(index) as number, level: SEVERITIES[levelOf(index)] })),
     area: places.length ? regionAround(places, map.grid.latStepDeg / 2, 0.5) : undefined,
   };
 }

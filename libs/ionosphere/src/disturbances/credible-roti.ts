@@ -1,5 +1,4 @@
-import type { LatLon } from '@ionogrid/gnss';
-import { chordKm } from '../geometry/sphere';
+import { chordKm, type LatLon } from '@ionogrid/gnss';
 import { type Ray, ROTI_MASK_DEG } from '../layers/rays';
 import type { Site } from '../layered/tiling';
 

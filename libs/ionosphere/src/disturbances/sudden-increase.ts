@@ -1,10 +1,18 @@
-import { ecefToGeodetic, MINUTE_S, multiplesBetween, RAD_PER_DEG, SLOT_S, systemOf, TICK_S } from '@ionogrid/gnss';
+import {
+  ecefToGeodetic,
+  MINUTE_S,
+  modifiedObliquity,
+  multiplesBetween,
+  RAD_PER_DEG,
+  SLOT_S,
+  sunElevationDeg,
+  systemOf,
+  TICK_S,
+} from '@ionogrid/gnss';
 import { bisectLeft, groups, quantile } from 'd3-array';
 import { arcKey, type LocatedPart } from '../arcs/arc';
 import { inHashOrder } from '../estimators/adaptive/anchors';
 import type { Window } from '../estimators/estimator';
-import { modifiedObliquity } from '../geometry/shell';
-import { sunElevationDeg } from '../geometry/sun';
 import { ROTI_MASK_DEG } from '../layers/rays';
 
 /** A flare's rise takes some minutes. It is sought in the time since the map before, at the usual cadences. */

@@ -1,5 +1,5 @@
-export const LEVELS = ['quiet', 'minor', 'moderate', 'severe'] as const;
-export type Level = (typeof LEVELS)[number];
+export const SEVERITIES = ['quiet', 'minor', 'moderate', 'severe'] as const;
+export type Severity = (typeof SEVERITIES)[number];
 
 /** The values of an index from which a map's level is minor, moderate and severe. */
 export type Steps = [minor: number, moderate: number, severe: number];

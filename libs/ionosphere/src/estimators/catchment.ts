@@ -1,5 +1,12 @@
-import { eastDegOf, type Ecef, geodeticToEcef, type Grid, northDegOf, RAD_PER_DEG } from '@ionogrid/gnss';
-import { EARTH_RADIUS_M } from '../geometry/shell';
+import {
+  EARTH_RADIUS_M,
+  eastDegOf,
+  type Ecef,
+  geodeticToEcef,
+  type Grid,
+  northDegOf,
+  RAD_PER_DEG,
+} from '@ionogrid/gnss';
 
 /** A ray at the elevation mask pierces the shell 13° from its station, and a map draws on those around its edges too. */
 const REACH_DEG = 20;

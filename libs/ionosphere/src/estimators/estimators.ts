@@ -1,6 +1,6 @@
+import { modifiedObliquity, thinShellObliquity } from '@ionogrid/gnss';
 import type { KnownBiases } from '../biases/prior';
 import { suddenIncreaseTecu } from '../disturbances/sudden-increase';
-import { modifiedObliquity, thinShellObliquity } from '../geometry/shell';
 import { type Gradients, gradientsOf } from '../layers/gradients';
 import { griddedDetrended, griddedRoti, type Ray, raysAt } from '../layers/rays';
 import { KNOTS_MINUTES, type ProfileName } from '../profiles';

@@ -6,7 +6,9 @@ import {
   type LatLon,
   overNodes,
   RAD_PER_DEG,
+  SolarGeomagneticFrame,
   systemOf,
+  thinShellObliquity,
   widened,
   wrapLongitude,
 } from '@ionogrid/gnss';
@@ -14,8 +16,6 @@ import { Equations } from '../algebra/equations';
 import { NormalSystem } from '../algebra/normal-system';
 import type { LocatedPart, LocatedSlot } from '../arcs/arc';
 import { BiasIndex, biasKey, biasOwnersOf, codeTecuPerBiasNs } from '../biases/bias';
-import { SolarGeomagneticFrame } from '../geometry/geomagnetic';
-import { thinShellObliquity } from '../geometry/shell';
 import { Coverage } from './coverage';
 import type { Estimator, Window } from './estimator';
 import { Lattice } from './lattice';

@@ -1,52 +1,9 @@
 import { readFile } from '@ionogrid/formats';
-import {
-  chartSky,
-  distanceM,
-  floorTo,
-  Horizon,
-  parseTime,
-  positionOnPathM,
-  RAD_PER_DEG,
-  wrapLongitude,
-} from '@ionogrid/gnss';
+import { chartSky, distanceM, floorTo, Horizon, positionOnPathM, RAD_PER_DEG, wrapLongitude } from '@ionogrid/gnss';
 import { describeWith, filesIn, realData } from '@ionogrid/testing';
 import { readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
-import { dipolePole, SolarGeomagneticFrame } from './geomagnetic';
 import { fixPosition } from './position-fix';
-import { piercePoint, thinShellObliquity } from './shell';
-
-test('a pierce point is where the ray, followed in space, reaches the shell', () => {
-  // From 0° N, 0° E on the sphere, up is x, east is y and north is z.
-  const [azimuthRad, elevationRad] = [60 * RAD_PER_DEG, 20 * RAD_PER_DEG];
-  const ray = [Math.sin(elevationRad), ...[Math.sin, Math.cos].map((f) => f(azimuthRad) * Math.cos(elevationRad))];
-  const rangeKm = Math.sqrt((6371 * ray[0]) ** 2 + 6821 ** 2 - 6371 ** 2) - 6371 * ray[0];
-  const [x, y, z] = ray.map((part, axis) => rangeKm * part + (axis ? 0 : 6371));
-  expect(piercePoint({ latDeg: 0, lonDeg: 0 }, { azimuthRad, elevationRad })).toEqual({
-    latDeg: expect.closeTo(Math.asin(z / 6821) / RAD_PER_DEG, 9),
-    lonDeg: expect.closeTo(Math.atan2(y, x) / RAD_PER_DEG, 9),
-  });
-  expect(thinShellObliquity(elevationRad)).toBeCloseTo(6821 / (x * ray[0] + y * ray[1] + z * ray[2]), 9);
-});
-
-// IGRF's published poles are in geodetic latitude, which is 0.06° above the geocentric one there.
-test.each([
-  ['2000-01-01', 79.61, -71.57],
-  ['2020-01-01', 80.65, -72.68],
-])('the dipole pole of %s', (date, latDeg, lonDeg) => {
-  expect(dipolePole(parseTime(date))).toEqual({
-    latDeg: expect.closeTo(latDeg - 0.06, 1),
-    lonDeg: expect.closeTo(lonDeg, 1),
-  });
-});
-
-test('the solar-geomagnetic frame has the pole on top and the Sun at zero, and afternoon to the east', () => {
-  const noonInGreenwich = parseTime('2020-01-01T12:00');
-  const frame = new SolarGeomagneticFrame(noonInGreenwich);
-  expect(frame.of(dipolePole(noonInGreenwich), noonInGreenwich).latDeg).toBeCloseTo(90, 4);
-  expect(frame.of({ latDeg: 0, lonDeg: 0 }, noonInGreenwich).lonDeg).toBeCloseTo(0, 9);
-  expect(frame.of({ latDeg: 0, lonDeg: 0 }, noonInGreenwich + 6 * 3600).lonDeg).toBeCloseTo(90, -0.5);
-});
 
 describeWith(['data'], 'azimuth and elevation agree with reference tracks within 0.05°', () => {
   test.each([

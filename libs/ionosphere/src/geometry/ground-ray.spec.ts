@@ -1,6 +1,5 @@
-import { RAD_PER_DEG } from '@ionogrid/gnss';
+import { piercePoint, RAD_PER_DEG, thinShellObliquity } from '@ionogrid/gnss';
 import { groundRay } from './ground-ray';
-import { piercePoint, thinShellObliquity } from './shell';
 
 const R = 6_371_000;
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

@@ -1,5 +1,4 @@
-import { type LatLon, type LookAngles, RAD_PER_DEG, wrapLongitude } from '@ionogrid/gnss';
-import { EARTH_RADIUS_M } from './shell';
+import { EARTH_RADIUS_M, type LatLon, type LookAngles, RAD_PER_DEG, wrapLongitude } from '@ionogrid/gnss';
 
 /** From a mine to above any airliner. */
 export const RECEIVER_HEIGHTS_M = { least: -1000, most: 20_000 };

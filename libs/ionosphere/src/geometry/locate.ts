@@ -4,17 +4,17 @@ import {
   type Ecef,
   gpsToUtc,
   Horizon,
+  piercePoint,
   positionOnPathM,
   RAD_PER_DEG,
   type Satellite,
   type SkyPath,
+  SolarGeomagneticFrame,
   systemOf,
   wrapLongitude,
 } from '@ionogrid/gnss';
 import { arcKey, type ArcPart, type LocatedPart } from '../arcs/arc';
 import { type Account, lose } from '../quality/account';
-import { SolarGeomagneticFrame } from './geomagnetic';
-import { piercePoint } from './shell';
 
 export const ELEVATION_MASK_DEG = 10;
 

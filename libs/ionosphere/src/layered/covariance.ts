@@ -1,8 +1,14 @@
-import { DAY_S, type LatLon, RAD_PER_DEG } from '@ionogrid/gnss';
+import {
+  DAY_S,
+  EARTH_RADIUS_M,
+  type LatLon,
+  piercePoint,
+  RAD_PER_DEG,
+  SolarGeomagneticFrame,
+  thinShellObliquity,
+} from '@ionogrid/gnss';
 import { type DenseMatrix, Points } from '../algebra/dense';
 import { withMatrices } from '../algebra/workspace';
-import { SolarGeomagneticFrame } from '../geometry/geomagnetic';
-import { EARTH_RADIUS_M, piercePoint, thinShellObliquity } from '../geometry/shell';
 import type { SlantRay } from './slant';
 import { type Component, COMPONENTS, SHELLS, TUNING } from './tuning';
 

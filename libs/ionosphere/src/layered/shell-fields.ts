@@ -1,5 +1,4 @@
-import { type Grid, type LatLon, RAD_PER_DEG } from '@ionogrid/gnss';
-import { EARTH_RADIUS_M, pierceArcRad } from '../geometry/shell';
+import { EARTH_RADIUS_M, type Grid, type LatLon, pierceArcRad, RAD_PER_DEG } from '@ionogrid/gnss';
 import { axesOver } from './axes';
 import type { ShellPoint } from './covariance';
 import { type Axes, fieldOf, placeOn } from './field';

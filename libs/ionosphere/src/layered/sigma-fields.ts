@@ -1,5 +1,4 @@
-import { type Grid, type LatLon, type LookAngles, RAD_PER_DEG } from '@ionogrid/gnss';
-import { pierceArcRad } from '../geometry/shell';
+import { type Grid, type LatLon, type LookAngles, pierceArcRad, RAD_PER_DEG } from '@ionogrid/gnss';
 import { axesOver } from './axes';
 import { type Field, fieldOf } from './field';
 import type { Kriging } from './kriging';

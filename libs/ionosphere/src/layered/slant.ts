@@ -1,6 +1,13 @@
-import { type LatLon, type LookAngles, MINUTE_S, RAD_PER_DEG } from '@ionogrid/gnss';
-import { pierceArcRad, piercePoint, thinShellObliquity } from '../geometry/shell';
-import { chordKm } from '../geometry/sphere';
+import {
+  chordKm,
+  type LatLon,
+  type LookAngles,
+  MINUTE_S,
+  pierceArcRad,
+  piercePoint,
+  RAD_PER_DEG,
+  thinShellObliquity,
+} from '@ionogrid/gnss';
 import { type Field, fieldValueTecu } from './field';
 
 /* How a stored layered model gives slant TEC. The SQL functions and docs/layered-model.md say the same. */

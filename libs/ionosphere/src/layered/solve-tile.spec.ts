@@ -1,6 +1,7 @@
 import { gridOver, regionOf } from '@ionogrid/gnss';
 import { createScenario, KOREAN_SITES, NO_FLAWS } from '@ionogrid/simulation';
-import { locatedSlotOf, rms, trueRaysAt } from '@ionogrid/testing';
+import { locatedSlotOf, trueRaysAt } from '@ionogrid/simulation/test';
+import { rms } from '@ionogrid/testing';
 import { solveBiases } from '../biases/solve-biases';
 import { planTiles, reduceToLayeredBiases, slantThrough, solveTile } from './index';
 

@@ -1,7 +1,6 @@
-import { type LatLon, RAD_PER_DEG } from '@ionogrid/gnss';
+import { chordKm, directionOf, type LatLon, RAD_PER_DEG, type Vector } from '@ionogrid/gnss';
 import { maxIndex } from 'd3-array';
 import type { StationUse } from '../estimators/estimator';
-import { chordKm, directionOf, type Vector } from '../geometry/sphere';
 import type { TileCentre } from './slant';
 
 /** Beyond `FEW_TILES`, a network has stations enough that fuller tiles are as accurate. */

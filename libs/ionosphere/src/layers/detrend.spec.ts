@@ -1,7 +1,6 @@
-import { ecefToGeodetic, gridOver, overNodes, RAD_PER_DEG, regionOf } from '@ionogrid/gnss';
+import { ecefToGeodetic, gridOver, overNodes, piercePoint, RAD_PER_DEG, regionOf } from '@ionogrid/gnss';
 import { builtInVtecTecu, createScenario, NO_FLAWS } from '@ionogrid/simulation';
-import { locatedSlotOf } from '@ionogrid/testing';
-import { piercePoint } from '../geometry/shell';
+import { locatedSlotOf } from '@ionogrid/simulation/test';
 import { detrendedTecuAt } from './detrend';
 import { griddedDetrended, raysAt } from './rays';
 

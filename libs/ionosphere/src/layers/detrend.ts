@@ -1,5 +1,4 @@
-import { HOUR_S, MINUTE_S, RAD_PER_DEG, type Span } from '@ionogrid/gnss';
-import { modifiedObliquity } from '../geometry/shell';
+import { HOUR_S, MINUTE_S, modifiedObliquity, RAD_PER_DEG, type Span } from '@ionogrid/gnss';
 
 /* The SQL function `ionogrid.detrended_tec` does the same, and a test holds the two together. */
 

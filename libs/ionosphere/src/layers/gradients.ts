@@ -1,5 +1,4 @@
-import { type Grid, overNodes, RAD_PER_DEG } from '@ionogrid/gnss';
-import { EARTH_RADIUS_M, SHELL_HEIGHT_M } from '../geometry/shell';
+import { EARTH_RADIUS_M, type Grid, overNodes, RAD_PER_DEG, SHELL_HEIGHT_M } from '@ionogrid/gnss';
 
 const SHELL_KM_PER_DEG = ((EARTH_RADIUS_M + SHELL_HEIGHT_M) / 1000) * RAD_PER_DEG;
 

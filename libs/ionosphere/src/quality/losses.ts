@@ -1,5 +1,5 @@
+import { listed } from '@ionogrid/common';
 import { isSystem, shortTime, SYSTEM_NAMES } from '@ionogrid/gnss';
-import { listed } from '@ionogrid/wording';
 import { type StationStep } from '../biases/steps';
 import { type Cause, CAUSES, type Remark, type SystemAccount } from './account';
 

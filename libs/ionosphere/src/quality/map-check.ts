@@ -1,5 +1,4 @@
-import { type Grid, type LatLon, overNodes } from '@ionogrid/gnss';
-import { chordKm } from '../geometry/sphere';
+import { chordKm, type Grid, type LatLon, overNodes } from '@ionogrid/gnss';
 
 /** Further from every station a map is a guess, and may dip below zero through no fault of the data. */
 const MEASURED_KM = 1000;

@@ -1,6 +1,6 @@
 import { VERSION } from '@ionogrid/common';
 import type { Ionex, IonexHead } from '@ionogrid/formats';
-import { isoTime, shortTime, type SignalPair, type System } from '@ionogrid/gnss';
+import { isoTime, SHELL_HEIGHT_M, shortTime, type SignalPair, type System } from '@ionogrid/gnss';
 import {
   type Bias,
   biasKey,
@@ -8,7 +8,6 @@ import {
   isSatelliteBias,
   newestDataUtcSOf,
   type ProfileName,
-  SHELL_HEIGHT_M,
 } from '@ionogrid/ionosphere';
 import type { MapHead, StoredMap } from '@ionogrid/store';
 

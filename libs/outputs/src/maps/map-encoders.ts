@@ -1,6 +1,6 @@
 import { textCell } from '@ionogrid/formats';
 import { eastDegOf, type Grid, isoTime, isoTimeOrNull, northDegOf, type Region } from '@ionogrid/gnss';
-import { dataAgeSOf, INDEX_NAMES, type LayerName, LEVELS } from '@ionogrid/ionosphere';
+import { dataAgeSOf, INDEX_NAMES, type LayerName, SEVERITIES } from '@ionogrid/ionosphere';
 import type { Provenance, WholeMap } from '@ionogrid/store';
 
 interface Layer {
@@ -66,7 +66,7 @@ function identityOf(map: WholeMap): object {
   return {
     ...{ region, profile, epoch: isoTime(epochUtcS), revision, createdAt: isoTime(createdUtcS) },
     ...{ newestData: isoTimeOrNull(newestDataUtcS), dataAgeSeconds: dataAgeSOf(map, epochUtcS) },
-    level: assessment && LEVELS[assessment.level],
+    level: assessment && SEVERITIES[assessment.level],
     reasons: assessment?.reasons ?? [],
     // An index may be younger than the map.
     indices: assessment && Object.fromEntries(INDEX_NAMES.map((name) => [name, assessment.indices[name] ?? null])),

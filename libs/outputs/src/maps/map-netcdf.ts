@@ -1,6 +1,5 @@
 import { type NetcdfVariable, writeNetcdf } from '@ionogrid/formats';
-import { type Grid, isoTime, isoTimeOrNull } from '@ionogrid/gnss';
-import { SHELL_HEIGHT_M } from '@ionogrid/ionosphere';
+import { type Grid, isoTime, isoTimeOrNull, SHELL_HEIGHT_M } from '@ionogrid/gnss';
 import type { WholeMap } from '@ionogrid/store';
 import { isSimulated } from './ionex-of';
 import { axis, LAYER_NAMES, LAYERS } from './map-encoders';

@@ -1,8 +1,7 @@
-import { UserError } from '@ionogrid/common';
+import { listed, UserError } from '@ionogrid/common';
 import { shortTime, SLOT_S, utcToGps } from '@ionogrid/gnss';
 import { biasTimeOf, PROFILES } from '@ionogrid/ionosphere';
 import { Database, type Extract, isIn, type Scope, StationRecords, Stations } from '@ionogrid/store';
-import { listed } from '@ionogrid/wording';
 
 /** Times are on UTC. */
 export interface ExtractRequest extends Scope {

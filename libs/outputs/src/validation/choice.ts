@@ -1,7 +1,6 @@
-import { UserError } from '@ionogrid/common';
+import { listed, UserError } from '@ionogrid/common';
 import { distanceM, type Ecef } from '@ionogrid/gnss';
 import type { StationCoverage } from '@ionogrid/store';
-import { listed } from '@ionogrid/wording';
 import { greatest, min } from 'd3-array';
 
 const MOST_BY_DEFAULT = 12;

@@ -7,6 +7,7 @@ import {
   gpsToUtc,
   klobucharDelayM,
   type LatLon,
+  SHELL_HEIGHT_M,
   SLOT_S,
   type Span,
   systemOf,
@@ -19,7 +20,6 @@ import {
   type DstecScore,
   dstecScore,
   pooledScore,
-  SHELL_HEIGHT_M,
   slantErrors,
 } from '@ionogrid/ionosphere';
 import { unpackLocated } from '@ionogrid/packing';

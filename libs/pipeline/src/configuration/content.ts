@@ -2,7 +2,7 @@ import type { Config, RegionConfig } from '@ionogrid/config';
 import { eastDegOf, northDegOf } from '@ionogrid/gnss';
 import { asStored, type NewProduct, type StoredConfiguration } from '@ionogrid/store';
 import { createHash } from 'node:crypto';
-import { layeredRaysFromEnvironment } from '../settings';
+import { layeredRaysFromEnvironment } from '../process/settings';
 
 /* The stored part of a configuration: what it is, its digest, and how two of them differ. */
 

@@ -3,9 +3,9 @@ import { Configurations, Database, Products, Services } from '@ionogrid/store';
 import { startPostgres, until } from '@ionogrid/testing';
 import { randomUUID } from 'node:crypto';
 import { pino } from 'pino';
-import { applyStations } from '../configure';
+import { applyStations } from './configure';
 import { LIVE } from '../planning/planner';
-import { statusOf } from '../status-report';
+import { statusOf } from '../monitoring/status-report';
 import { ConfigurationKeeper } from './keeper';
 
 const LONG_S = 3600;

@@ -8,7 +8,7 @@ import {
 } from '@ionogrid/store';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Logger } from 'pino';
-import { storeConfiguration } from '../configure';
+import { storeConfiguration } from './configure';
 import { contentOf, differingKeys, digestOf } from './content';
 import { configurationToApply } from './rule';
 

@@ -15,7 +15,7 @@ import {
 } from '@ionogrid/store';
 import { epochsOfReplay, observationsOfReplay, type ReplayDay, type ReplayedProduct } from '../planning/replay-rules';
 import { isLayered } from '../planning/results';
-import { type Stage, STAGES } from '../stages';
+import { type Stage, STAGES } from '../jobs/stages';
 
 /** Maps read observations up to this far from their epochs. */
 const WINDOW_REACH_S = 2 * HOUR_S;

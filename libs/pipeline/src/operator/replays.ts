@@ -1,4 +1,4 @@
-import { UserError } from '@ionogrid/common';
+import { listed, UserError } from '@ionogrid/common';
 import type { Config } from '@ionogrid/config';
 import { DAY_S, floorTo, isoDate, isoTime, multiplesBetween, overlap, type Span } from '@ionogrid/gnss';
 import {
@@ -12,14 +12,13 @@ import {
   Services,
   type StoredReplay,
 } from '@ionogrid/store';
-import { listed } from '@ionogrid/wording';
 import { Injectable } from '@nestjs/common';
 import { differencesFromForce } from '../configuration/differences';
-import { type Job, type JobOf } from '../job-kinds';
-import type { Save } from '../job-runner';
+import { type Job, type JobOf } from '../jobs/job-kinds';
+import type { Save } from '../jobs/job-runner';
 import { Planner } from '../planning/planner';
 import { observationsOfReplay, spanOfSlot } from '../planning/replay-rules';
-import { type Stage, STAGES } from '../stages';
+import { type Stage, STAGES } from '../jobs/stages';
 import { ReplayDays, stagesFrom } from './replay-days';
 
 const LONGEST_DAYS = 3660;

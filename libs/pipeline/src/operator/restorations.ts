@@ -13,7 +13,7 @@ import {
   WithdrawalRecords,
 } from '@ionogrid/store';
 import { groups } from 'd3-array';
-import type { Job } from '../job-kinds';
+import type { Job } from '../jobs/job-kinds';
 import { isFinal } from '../planning/finality';
 import { Planner } from '../planning/planner';
 import { type LostRevision, lostRevisionOf, revisionAsOf, type TakenOut } from './lost-revisions';

@@ -1,11 +1,10 @@
-import { UserError } from '@ionogrid/common';
+import { listed, UserError } from '@ionogrid/common';
 import type { FileReport } from '@ionogrid/formats';
 import { hullOf, type Span } from '@ionogrid/gnss';
 import { Database, type Delivery, OrbitDeliveries, Session, Sources, type StoredSource } from '@ionogrid/store';
-import { listed } from '@ionogrid/wording';
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
-import type { Job } from '../job-kinds';
+import type { Job } from '../jobs/job-kinds';
 import { reportedDeliveriesOf } from './reported-deliveries';
 
 const ORBIT_KINDS: FileReport['kind'][] = ['navigation', 'orbits', 'rtcm'];

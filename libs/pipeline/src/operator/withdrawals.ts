@@ -1,4 +1,4 @@
-import { UserError } from '@ionogrid/common';
+import { counted, listed, UserError } from '@ionogrid/common';
 import { DAY_S, hullOf, isoDate, isoTime, isoTimeOrNull, overlap, SLOT_S, type Span, widenedBy } from '@ionogrid/gnss';
 import { namedSource } from '@ionogrid/outputs';
 import {
@@ -19,7 +19,6 @@ import {
   WithdrawalRecords,
   type WithdrawnData,
 } from '@ionogrid/store';
-import { counted, listed } from '@ionogrid/wording';
 import { Injectable } from '@nestjs/common';
 import { groups } from 'd3-array';
 import { type Change, END_OF_TIME_S } from '../planning/changes';

@@ -1,6 +1,6 @@
 import type { Span } from '@ionogrid/gnss';
 import type { Product, ServedSpan, StationSlot } from '@ionogrid/store';
-import type { Job, Model } from '../job-kinds';
+import type { Job, Model } from '../jobs/job-kinds';
 import type { ReplayDay } from './replay-rules';
 import type { Input, ResultName } from './results';
 

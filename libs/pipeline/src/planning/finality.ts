@@ -1,7 +1,7 @@
 import { DAY_S, floorTo, HOUR_S, hullOf, multiplesBetween, overlap, type Span, widenedBy } from '@ionogrid/gnss';
 import { PROFILES, spanTouchedBy } from '@ionogrid/ionosphere';
 import { type DroppedDay, LONGEST_ARC_S, LONGEST_REACH_S, type Product } from '@ionogrid/store';
-import { type Job, modelOf } from '../job-kinds';
+import { type Job, modelOf } from '../jobs/job-kinds';
 import type { Change, SourceChange } from './changes';
 import { observationsBehind, type ResultName, resultsOf } from './results';
 

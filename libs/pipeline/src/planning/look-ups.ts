@@ -12,7 +12,7 @@ import {
   type Session,
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
-import type { Model } from '../job-kinds';
+import type { Model } from '../jobs/job-kinds';
 import { type Change, changesOf, type InputChange } from './changes';
 import { epochsWithData } from './replay-rules';
 import { type Result, resultsOf, spanCoveredBy, timeCovering } from './results';

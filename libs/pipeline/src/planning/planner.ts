@@ -13,9 +13,9 @@ import {
   type WorkRequest,
 } from '@ionogrid/store';
 import { Injectable, Optional } from '@nestjs/common';
-import type { Job } from '../job-kinds';
-import { requestOf } from '../jobs';
-import { ProcessSettings } from '../settings';
+import type { Job } from '../jobs/job-kinds';
+import { requestOf } from '../jobs/jobs';
+import { ProcessSettings } from '../process/settings';
 import type { Change, Outcome, SourceChange } from './changes';
 import { checksAfter, finalSpanReachedBy, isFinal, type Losses, lossesAsTheyBear, targetOf } from './finality';
 import { LookUps } from './look-ups';

@@ -1,7 +1,7 @@
 import { DAY_S, floorTo, hullOf, overlap, SLOT_S, type Span } from '@ionogrid/gnss';
 import type { DroppedDay, Product, StationSlot } from '@ionogrid/store';
-import { type Job, KINDS, type Model, MODELS } from '../job-kinds';
-import type { Stage } from '../stages';
+import { type Job, KINDS, type Model, MODELS } from '../jobs/job-kinds';
+import type { Stage } from '../jobs/stages';
 import { observationsBehind, type Result, resultsOf, timeCovering, timesReading } from './results';
 
 export interface ReplayedProduct {

@@ -1,7 +1,7 @@
 import { DAY_S, floorTo, hullOf, MINUTE_S, multiplesBetween, overlap, type Span } from '@ionogrid/gnss';
 import { BIAS_WINDOW_S, mapWindow, PROFILES, type Reach, spanTouchedBy } from '@ionogrid/ionosphere';
 import type { Product } from '@ionogrid/store';
-import { BIAS_JOBS, type Job, type Model } from '../job-kinds';
+import { BIAS_JOBS, type Job, type Model } from '../jobs/job-kinds';
 
 export type ResultName = `${Model}-window` | `${Model}-biases` | 'map' | 'layered-model' | 'day-files';
 export type Input = 'pierce-points' | 'published-biases' | ResultName;

@@ -1,6 +1,6 @@
 import { floorTo, shortNameOf, SLOT_S, slotsReachedFrom, type Span } from '@ionogrid/gnss';
 import type { Product } from '@ionogrid/store';
-import { BIAS_JOBS, type Job, MODELS } from '../job-kinds';
+import { BIAS_JOBS, type Job, MODELS } from '../jobs/job-kinds';
 import type { Change, InputChange } from './changes';
 import { jobsOfReplay } from './replay-rules';
 import { type ResultName, resultsOf, timesReading } from './results';

@@ -2,7 +2,7 @@ import { hullOf, type PublishedBias } from '@ionogrid/gnss';
 import { digestOfBiases, Disagreements, PublishedBiases, type ServedSpan, Session } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import { isDeepStrictEqual } from 'node:util';
-import type { Standing } from './standing';
+import type { WithdrawalState } from './withdrawal-state';
 
 /** Stores published biases by source, and says which times that changes. */
 @Injectable()
@@ -20,7 +20,7 @@ export class BiasIntake {
     session: Session,
     source: number,
     lists: PublishedBias[][],
-    { isMended }: Standing,
+    { isMended }: WithdrawalState,
   ): Promise<ServedSpan[][]> {
     if (!lists.length && !isMended) return [];
     const earlier = await this.published.deliveredBy(session, source);

@@ -95,22 +95,22 @@ export class Collector {
     if (!digest) return [];
 
     const isMended = !!earlier && !content.extends(earlier);
-    const standing = { isMended, isWithdrawn: await this.withdrawals.judge(session, source, digest, isMended) };
-    if (standing.isWithdrawn)
+    const withdrawal = { isMended, isWithdrawn: await this.withdrawals.judge(session, source, digest, isMended) };
+    if (withdrawal.isWithdrawn)
       this.settings.log.info({ file: location }, 'The file is withdrawn, so its data is not used.');
     const removed =
       content.keys.length || isMended ? await this.observations.removeAllBut(session, source, content.keys) : [];
-    const timesGpsS = await this.orbits.replace(session, source, content.ephemerides, standing);
-    const biases = await this.biases.replace(session, source, content.biasLists, standing);
+    const timesGpsS = await this.orbits.replace(session, source, content.ephemerides, withdrawal);
+    const biases = await this.biases.replace(session, source, content.biasLists, withdrawal);
     return [
       ...changesOf('observations', [...changed, ...removed]),
       ...changesOf('place', removed),
       { changed: 'orbits', timesGpsS },
       ...biases.map((served): Change => ({ changed: 'published-biases', served })),
-      ...(standing.isWithdrawn === wasWithdrawn ? [] : [{ changed: 'source-use', source } as const]),
+      ...(withdrawal.isWithdrawn === wasWithdrawn ? [] : [{ changed: 'source-use', source } as const]),
       ...sourceChanges(
         location,
-        standing.isWithdrawn ? {} : { slots: changed, orbitTimesGpsS: timesGpsS, biasSpans: biases.flat() },
+        withdrawal.isWithdrawn ? {} : { slots: changed, orbitTimesGpsS: timesGpsS, biasSpans: biases.flat() },
       ),
     ];
   }

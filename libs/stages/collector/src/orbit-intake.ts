@@ -3,7 +3,7 @@ import { asStored, daysOfOrbits, Disagreements, OrbitDeliveries, Orbits, type Ri
 import { Injectable } from '@nestjs/common';
 import { group, groups } from 'd3-array';
 import { isDeepStrictEqual } from 'node:util';
-import type { Standing } from './standing';
+import type { WithdrawalState } from './withdrawal-state';
 
 /** Broadcast and precise orbits agree to metres. */
 const DISAGREEMENT_M = 1000;
@@ -43,7 +43,7 @@ export class OrbitIntake {
     session: Session,
     source: number,
     records: Ephemeris[],
-    { isWithdrawn, isMended }: Standing,
+    { isWithdrawn, isMended }: WithdrawalState,
   ): Promise<number[]> {
     if (!records.length && !isMended) return [];
     const days = isMended ? undefined : daysOfOrbits(records);

@@ -14,7 +14,7 @@ import {
   Biases,
   BiasSteps,
   LayeredModels,
-  Levels,
+  Disturbances,
   Maps,
   type NewMap,
   PiercePoints,
@@ -41,7 +41,7 @@ export class GridSolver {
     private readonly published: PublishedBiases,
     private readonly maps: Maps,
     private readonly models: LayeredModels,
-    private readonly levels: Levels,
+    private readonly disturbances: Disturbances,
   ) {
     runner.handle('plan', async (_, { fromS, toS, batches }) =>
       reporting(await lookUps.ofPiercePoints({ fromS, toS }, batches)),
@@ -59,7 +59,7 @@ export class GridSolver {
       const changed = await this.maps.revise(session, id, epochUtcS, revision);
       if (!revision && !changed.length) return [];
       // This map's disturbance level is set even if the map is unchanged, as the thresholds may have changed.
-      await this.setLevels(session, product, [...new Set([epochUtcS, ...changed])]);
+      await this.setSeverities(session, product, [...new Set([epochUtcS, ...changed])]);
       return [mapChange(product, epochUtcS)];
     };
   }
@@ -69,7 +69,7 @@ export class GridSolver {
     return async (session) => {
       const { revision, changed } = await this.maps.reinstate(session, id, epochUtcS, earlier);
       await this.models.reinstate(session, id, epochUtcS, earlier, revision);
-      await this.setLevels(session, product, changed);
+      await this.setSeverities(session, product, changed);
       return [mapChange(product, epochUtcS)];
     };
   }
@@ -101,10 +101,10 @@ export class GridSolver {
   }
 
   /** In the map's transaction, so that no map is ever seen without its level. */
-  private async setLevels(session: Session, product: Product, epochsUtcS: number[]): Promise<void> {
+  private async setSeverities(session: Session, product: Product, epochsUtcS: number[]): Promise<void> {
     for (const epochUtcS of epochsUtcS) {
-      const map = await this.levels.assessedMap(session, product.id, epochUtcS);
-      await this.levels.save(session, product, epochUtcS, map && assess(map, product.settings.thresholds));
+      const map = await this.disturbances.assessedMap(session, product.id, epochUtcS);
+      await this.disturbances.save(session, product, epochUtcS, map && assess(map, product.settings.thresholds));
     }
   }
 }

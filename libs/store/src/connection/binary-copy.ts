@@ -1,5 +1,7 @@
 import type { CompiledQuery } from 'kysely';
-import { escapeLiteral, type PoolClient, Query } from 'pg';
+import { once } from 'node:events';
+import { escapeLiteral, type PoolClient } from 'pg';
+import { to as copyTo } from 'pg-copy-streams';
 
 /* `pg` takes results only as text, in which bytes are hexadecimal. COPY gives them as they are, for half the work. */
 
@@ -12,40 +14,30 @@ function literalOf(value: unknown): string {
   return escapeLiteral(`{${value.map((item) => `"${String(item).replace(/["\\]/g, '\\$&')}"`).join()}}`);
 }
 
-/** Each message is a row: a count of fields, and each field's length and bytes. The last has a count of −1. */
-class CopyQuery<Row> extends Query {
-  readonly copied: Row[] = [];
-  private skippedBytes = HEADER_BYTES;
-
-  constructor(
-    text: string,
-    private readonly rowOf: (fields: Buffer[]) => Row,
-  ) {
-    super(text);
+/** A row is a count of fields, and each field's length and bytes. The last has a count of −1. */
+function rowAt(bytes: Buffer, start: number): { fields: Buffer[]; end: number } | undefined {
+  if (start + 2 > bytes.length) return undefined;
+  const fields: Buffer[] = [];
+  let end = start + 2;
+  while (fields.length < bytes.readInt16BE(start)) {
+    if (end + 4 > bytes.length) return undefined;
+    const first = end + 4;
+    end = first + Math.max(0, bytes.readInt32BE(end));
+    fields.push(bytes.subarray(first, end));
   }
-
-  handleCopyData({ chunk }: { chunk: Buffer }): void {
-    const count = chunk.readInt16BE(this.skippedBytes);
-    const fields: Buffer[] = [];
-    for (let at = this.skippedBytes + 2; fields.length < count;) {
-      const end = at + 4 + Math.max(0, chunk.readInt32BE(at));
-      fields.push(chunk.subarray(at + 4, end));
-      at = end;
-    }
-    this.skippedBytes = 0;
-    if (count > 0) this.copied.push(this.rowOf(fields));
-  }
+  return end > bytes.length ? undefined : { fields, end };
 }
 
 /** `rowOf` must copy what it keeps of the fields, and must not throw. COPY takes no parameters, so they go in as quoted literals. */
-export function copyRows<Row>(
-  client: PoolClient,
-  select: CompiledQuery,
-  rowOf: (fields: Buffer[]) => Row,
-): Promise<Row[]> {
+export async function copyRows<Row>(client: PoolClient, select: CompiledQuery, rowOf: (fields: Buffer[]) => Row): Promise<Row[]> {
   const text = select.sql.replace(/\$(\d+)/g, (_, number) => literalOf(select.parameters[number - 1]));
-  const query = new CopyQuery(`COPY (${text}) TO STDOUT (FORMAT binary)`, rowOf);
-  return new Promise((resolve, reject) =>
-    client.query(query.on('error', reject).on('end', () => resolve(query.copied))),
-  );
+  const rows: Row[] = [];
+  let [rest, at]: [Buffer, number] = [Buffer.alloc(0), HEADER_BYTES];
+  const stream = client.query(copyTo(`COPY (${text}) TO STDOUT (FORMAT binary)`)).on('data', (chunk: Buffer) => {
+    const bytes = rest.length ? Buffer.concat([rest, chunk]) : chunk;
+    for (let row; (row = rowAt(bytes, at)); at = row.end) if (row.fields.length) rows.push(rowOf(row.fields));
+    [rest, at] = [bytes.subarray(at), Math.max(0, at - bytes.length)];
+  });
+  await once(stream, 'end');
+  return rows;
 }

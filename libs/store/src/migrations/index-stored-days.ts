@@ -2,7 +2,7 @@ import { DAY_S, isoDate } from '@ionogrid/gnss';
 import { type Kysely, type RawBuilder, sql } from 'kysely';
 import { madeMaps } from '../retention/made-maps';
 import { secondsOf, time, within } from '../sql-values';
-import { notingSightings } from '../sightings-of-day';
+import { notingSightings } from '../repositories/stations/sightings-of-day';
 
 function statementsFor(dayS: number): RawBuilder<unknown>[] {
   const isOwn = (column: string): RawBuilder<unknown> => within(column, [{ fromS: dayS, toS: dayS + DAY_S }]);

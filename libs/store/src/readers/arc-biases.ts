@@ -13,9 +13,9 @@ import {
 } from '@ionogrid/ionosphere';
 import { LRUCache } from 'lru-cache';
 import type { Database } from '../database';
-import { BiasSteps } from '../repositories/bias-steps';
-import { Biases } from '../repositories/biases';
-import type { Product } from '../repositories/products';
+import { BiasSteps } from '../repositories/tec/bias-steps';
+import { Biases } from '../repositories/tec/biases';
+import type { Product } from '../repositories/maps/products';
 
 /** Enough for the solutions along the longest pass. */
 const KEPT_SOLUTIONS = 8;

@@ -1,7 +1,7 @@
 import { SLOT_S } from '@ionogrid/gnss';
 import { ArcLevel, arcKey, type LocatedPart } from '@ionogrid/ionosphere';
 import { unpackLocated } from '@ionogrid/packing';
-import type { StationRecords } from '../repositories/station-records';
+import type { StationRecords } from '../repositories/stations/station-records';
 
 export async function partsInSlot(records: StationRecords, station: string, slotGpsS: number): Promise<LocatedPart[]> {
   const slots = await records.slotsStartingIn(station, [{ fromS: slotGpsS, toS: slotGpsS + SLOT_S }]);

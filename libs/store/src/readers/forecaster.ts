@@ -1,8 +1,7 @@
-import { floorTo, type LatLon, MINUTE_S } from '@ionogrid/gnss';
+import { floorTo, type LatLon, MINUTE_S, piercePoint } from '@ionogrid/gnss';
 import {
   LONGEST_LEAD_S,
   mapObliquity,
-  piercePoint,
   type RayAhead,
   type Slant,
   slantAhead,
@@ -12,8 +11,8 @@ import {
   vtecAhead,
   vtecIn,
 } from '@ionogrid/ionosphere';
-import type { StoredValues } from '../repositories/maps';
-import type { Product } from '../repositories/products';
+import type { StoredValues } from '../repositories/maps/maps';
+import type { Product } from '../repositories/maps/products';
 import type { StoredEpoch, StoredEpochs } from './stored-epochs';
 
 /** The realtime map that a forecast starts from. It has a model only if that holds a forecast. */

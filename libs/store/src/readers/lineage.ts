@@ -6,11 +6,11 @@ import { Database } from '../database';
 import { LONGEST_REACH_S } from '../retention/made-maps';
 import { secondsOf, within } from '../sql-values';
 import { IS_IN_USE } from '../in-use';
-import { isOfSource } from '../repositories/observations';
-import { areOrbitsOf } from '../repositories/orbit-deliveries';
-import { type Product, Products } from '../repositories/products';
-import { PublishedBiases } from '../repositories/published-biases';
-import type { StoredSource } from '../repositories/sources';
+import { isOfSource } from '../repositories/inputs/observations';
+import { areOrbitsOf } from '../repositories/inputs/orbit-deliveries';
+import { type Product, Products } from '../repositories/maps/products';
+import { PublishedBiases } from '../repositories/inputs/published-biases';
+import type { StoredSource } from '../repositories/inputs/sources';
 import { inStretches, mappedStretches } from '../stored-days';
 
 /** A stretch of what a source gave, on GPS time. Without a station it is of orbits or biases, and serves all stations. */

@@ -1,17 +1,8 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { ceilTo, cellOf, floorTo, MINUTE_S } from '@ionogrid/gnss';
-import {
-  blended,
-  dataAgeSOf,
-  laterShare,
-  mapObliquity,
-  piercePoint,
-  type Slant,
-  type SlantRay,
-  vtecIn,
-} from '@ionogrid/ionosphere';
+import { ceilTo, cellOf, floorTo, MINUTE_S, piercePoint } from '@ionogrid/gnss';
+import { blended, dataAgeSOf, laterShare, mapObliquity, type Slant, type SlantRay, vtecIn } from '@ionogrid/ionosphere';
 import type { Database } from '../database';
-import { type Product, Products, type Scope } from '../repositories/products';
+import { type Product, Products, type Scope } from '../repositories/maps/products';
 import { Forecaster } from './forecaster';
 import { type StoredEpoch, StoredEpochs } from './stored-epochs';
 

@@ -11,8 +11,8 @@ import {
   type TecOffset,
 } from '@ionogrid/ionosphere';
 import { type Database } from '../database';
-import type { Product } from '../repositories/products';
-import { StationRecords } from '../repositories/station-records';
+import type { Product } from '../repositories/maps/products';
+import { StationRecords } from '../repositories/stations/station-records';
 import { ArcBiases } from './arc-biases';
 import { arcLevels, partsInSlot } from './arc-levels';
 

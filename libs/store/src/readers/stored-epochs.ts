@@ -1,8 +1,8 @@
 import { blended, type Slant, type SlantRay, slantThrough, type TileFields, tileWeights } from '@ionogrid/ionosphere';
 import { LRUCache } from 'lru-cache';
 import type { Database } from '../database';
-import { LayeredModels, type StoredLayeredModel } from '../repositories/layered-models';
-import { Maps, type StoredValues } from '../repositories/maps';
+import { LayeredModels, type StoredLayeredModel } from '../repositories/maps/layered-models';
+import { Maps, type StoredValues } from '../repositories/maps/maps';
 
 const CACHED_BYTES = 100e6;
 

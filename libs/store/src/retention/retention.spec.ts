@@ -2,7 +2,7 @@ import { DAY_S } from '@ionogrid/gnss';
 import { startPostgres, until } from '@ionogrid/testing';
 import { sql } from 'kysely';
 import { Database } from '../database';
-import { Ledger } from '../repositories/ledger';
+import { Ledger } from '../repositories/work/ledger';
 import { DroppedDays } from './dropped-days';
 import { History } from './history';
 import { Retention } from './retention';

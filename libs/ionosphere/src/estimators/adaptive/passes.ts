@@ -4,6 +4,7 @@ import {
   gpsToUtc,
   type Grid,
   MINUTE_S,
+  modifiedObliquity,
   RAD_PER_DEG,
   SLOT_S,
   type Span,
@@ -13,7 +14,6 @@ import {
 import { groups } from 'd3-array';
 import { arcKey, type LocatedPart, type LocatedSlot } from '../../arcs/arc';
 import { type ArcSignals, signalsOf } from '../../biases/bias';
-import { modifiedObliquity } from '../../geometry/shell';
 import type { Window } from '../estimator';
 import { takenSatellites } from './satellite-shares';
 

@@ -1,0 +1,2 @@
+export * from './convbin';
+export * from './reading';

@@ -1,3 +1,0 @@
-export * from './angles';
-export * from './table';
-export * from './words';
