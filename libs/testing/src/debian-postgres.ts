@@ -9,7 +9,7 @@ import { freePort } from './servers';
 import { query } from './service';
 
 /** PostgreSQL and PgBouncer will not run as root. */
-const USER = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : undefined;
+const USER = process.getuid!() === 0 ? { uid: 65534, gid: 65534 } : undefined;
 
 /** Debian's PostgreSQL on its default settings, with standbys and PgBouncer, on loopback. The role `owner` is no superuser. */
 export class DebianPostgres {
@@ -69,7 +69,7 @@ export class DebianPostgres {
   private async server(port, flags) {
     const words = ['-D', `${port}`, '-p', `${port}`, '-h', '127.0.0.1', '-k', this.folder, ...flags];
     const { stop, pid } = await this.start(
-      join(systemPostgresFolder(), 'postgres'),
+      join(systemPostgresFolder()!, 'postgres'),
       words,
       /ready to accept/,
       'SIGQUIT',
@@ -86,7 +86,11 @@ export class DebianPostgres {
   }
 
   private run(program, words) {
-    execFileSync(join(systemPostgresFolder(), program), words.split(' '), { cwd: this.folder, stdio: 'pipe', ...USER });
+    execFileSync(join(systemPostgresFolder()!, program), words.split(' '), {
+      cwd: this.folder,
+      stdio: 'pipe',
+      ...USER,
+    });
   }
 
   private async start(program, words, ready, signal) {

@@ -13,12 +13,12 @@ function layBase(root, node) {
   const programs = [...TOOLS.map((name) => [findProgram(name), `usr/bin/${name}`]), [node, 'usr/local/bin/node']];
   for (const [from, to] of programs) {
     copy(from, to);
-    for (const library of execFileSync('ldd', [from], { encoding: 'utf8' }).match(/\/\S+/g)) copy(library);
+    for (const library of execFileSync('ldd', [from], { encoding: 'utf8' }).match(/\/\S+/g)!) copy(library);
   }
   // Native packages use parts of the C library that Node does not.
-  const libraries = dirname(/\/\S+libc\.so\.6/.exec(execFileSync('ldd', [node], { encoding: 'utf8' }))[0]);
+  const libraries = dirname(/\/\S+libc\.so\.6/.exec(execFileSync('ldd', [node], { encoding: 'utf8' }))![0]);
   for (const name of ['librt.so.1', 'libutil.so.1']) copy(join(libraries, name));
-  copy(join(realpathSync(findProgram('npm')), '../..'), 'usr/local/lib/npm');
+  copy(join(realpathSync(findProgram('npm')!), '../..'), 'usr/local/lib/npm');
   symlinkSync('../lib/npm/bin/npm-cli.js', join(root, 'usr/local/bin/npm'));
   symlinkSync('usr/bin', join(root, 'bin'));
   mkdirSync(join(root, 'tmp'), { mode: 0o1777 });
@@ -48,7 +48,7 @@ async function npmAccess() {
 /** Builds the Dockerfile with buildah, all within `folder`, and pulls nothing. Gives the image's files and settings. */
 export async function buildImage(folder, node) {
   const [base, store] = ['base', 'store'].map((name) => join(folder, name));
-  const [, baseName] = /^FROM (\S+)/m.exec(readFileSync(join(ROOT, 'Dockerfile'), 'utf8'));
+  const [, baseName] = /^FROM (\S+)/m.exec(readFileSync(join(ROOT, 'Dockerfile'), 'utf8'))!;
   const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
   const buildah = async (...words) =>
     (

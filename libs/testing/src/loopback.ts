@@ -89,10 +89,10 @@ export function loopbackServers() {
       asked.push(`${method} ${url}`) && headers['proxy-authorization'] === `Basic ${btoa('gate:p@ss')}`;
     const server = createHttp((request, response) => {
       if (!admits(request as any)) return void response.writeHead(407).end();
-      const { port, pathname } = new URL(request.url);
+      const { port, pathname } = new URL(request.url!);
       const options = { host: '127.0.0.1', port, path: pathname, headers: request.headers, agent: false };
       requestHttp(options, (answer) => {
-        response.writeHead(answer.statusCode, answer.headers).flushHeaders();
+        response.writeHead(answer.statusCode!, answer.headers).flushHeaders();
         answer.on('error', () => response.socket?.end()).pipe(response);
       })
         .on('error', () => response.destroy())
@@ -100,7 +100,7 @@ export function loopbackServers() {
     }).on('connect', (request, client) => {
       if (!admits(request as any)) return void client.end('HTTP/1.1 407 Login\r\n\r\n');
       if (!tunnels) return void client.end('HTTP/1.1 403 Forbidden\r\n\r\n');
-      const far = connect(Number(request.url.split(':')[1]), '127.0.0.1', () =>
+      const far = connect(Number(request.url!.split(':')[1]), '127.0.0.1', () =>
         client.write('HTTP/1.1 200 OK\r\n\r\n'),
       );
       client

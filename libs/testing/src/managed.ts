@@ -8,7 +8,7 @@ import { systemPostgresFolder } from './needs';
 import { freePort } from './servers';
 
 /** PostgreSQL will not run as root. */
-const USER = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : undefined;
+const USER = process.getuid!() === 0 ? { uid: 65534, gid: 65534 } : undefined;
 const KEY = '-nodes -days 1 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1';
 
 /** Call at the top of a test file. It starts servers like a provider's, which speak only TLS, under a private authority. */
@@ -26,7 +26,7 @@ export function managedServers() {
       `req -x509 ${KEY} -subj /CN=server -CA ca.crt -CAkey ca.key -addext subjectAltName=IP:127.0.0.1,DNS:localhost -keyout server.key -out server.crt`,
     );
     chmodSync(join(folder, 'server.key'), 0o600);
-    for (const name of USER ? ['', ...readdirSync(folder)] : []) chownSync(join(folder, name), USER.uid, USER.gid);
+    for (const name of USER ? ['', ...readdirSync(folder)] : []) chownSync(join(folder, name), USER!.uid, USER!.gid);
   });
   afterAll(async () => {
     await Promise.all(stops.map((stop) => stop()));
@@ -48,20 +48,20 @@ export function managedServers() {
   /** Gives the URL of an empty database, whose owner is no superuser. */
   async function postgres() {
     const [port, programs] = [await freePort(), systemPostgresFolder()];
-    run(join(programs, 'initdb'), `--no-sync -U admin -E UTF8 --locale C -D ${port}`, USER);
+    run(join(programs!, 'initdb'), `--no-sync -U admin -E UTF8 --locale C -D ${port}`, USER);
     writeFileSync(
       join(folder, `${port}`, 'pg_hba.conf'),
       'hostssl all admin all trust\nhostssl all all all scram-sha-256\n',
     );
     const files = `-c ssl_cert_file=${folder}/server.crt -c ssl_key_file=${folder}/server.key`;
     await start(
-      join(programs, 'postgres'),
+      join(programs!, 'postgres'),
       `-D ${port} -p ${port} -h 127.0.0.1 -k ${folder} -F -l ${files}`,
       /ready to accept/,
       USER,
     );
     const setUp = ["CREATE ROLE owner LOGIN CREATEROLE PASSWORD 'secret'", 'CREATE DATABASE maps OWNER owner'];
-    execFileSync(join(programs, 'psql'), [
+    execFileSync(join(programs!, 'psql'), [
       `postgres://admin@127.0.0.1:${port}/postgres`,
       ...setUp.flatMap((sql) => ['-c', sql]),
     ]);

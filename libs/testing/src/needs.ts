@@ -28,7 +28,7 @@ export function systemPostgresFolder() {
 
 const NEEDS = {
   data: ['the real data (set IONOGRID_TEST_DATA)', () => process.env.IONOGRID_TEST_DATA && existsSync(realData())],
-  buildah: ['buildah, as root', () => findProgram('buildah') && process.getuid() === 0],
+  buildah: ['buildah, as root', () => findProgram('buildah') && process.getuid!() === 0],
   chromium: ['chromium', () => findProgram('chromium')],
   compose: ['docker-compose', () => findProgram('docker-compose')],
   gdal: ['GDAL', () => findProgram('gdallocationinfo')],
@@ -39,7 +39,7 @@ const NEEDS = {
   installs: ['leave to install packages (set IONOGRID_TEST_INSTALLS=1)', () => process.env.IONOGRID_TEST_INSTALLS],
   kustomize: ['kustomize or kubectl', () => findProgram('kustomize') ?? findProgram('kubectl')],
   ncdump: ['ncdump', () => findProgram('ncdump')],
-  namespaces: ['ip and nft, as root', () => findProgram('ip') && findProgram('nft') && process.getuid() === 0],
+  namespaces: ['ip and nft, as root', () => findProgram('ip') && findProgram('nft') && process.getuid!() === 0],
   pgbouncer: ['pgbouncer', () => findProgram('pgbouncer')],
   postgresql: ["the system's PostgreSQL, with pg_dump", systemPostgresFolder],
   promtool: ['promtool', () => findProgram('promtool')],

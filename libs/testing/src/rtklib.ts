@@ -9,7 +9,11 @@ export function rtklibErrorsM(folder, observations, navigation, settings) {
   const output = execFileSync('rnx2rtkp', ['-k', options, '-p', '0', '-e', observations, navigation], {
     stdio: 'pipe',
   });
-  const trueM = /(.*)APPROX POSITION XYZ/.exec(readFileSync(observations, 'latin1'))[1].trim().split(/\s+/).map(Number);
+  const trueM = /(.*)APPROX POSITION XYZ/
+    .exec(readFileSync(observations, 'latin1'))![1]
+    .trim()
+    .split(/\s+/)
+    .map(Number);
   const fixes = String(output)
     .split('\n')
     .filter((line) => /^\d/.test(line));
@@ -53,7 +57,7 @@ export function rtkFixes(folder, files, bands = 'l1') {
   );
   execFileSync('rnx2rtkp', ['-k', options, '-o', out, ...files], { stdio: 'ignore' });
   const fixes = readFileSync(out, 'latin1')
-    .match(/^\d.*/gm)
+    .match(/^\d.*/gm)!
     .map((line) => {
       const [date, time, ...rest] = line.split(/\s+/);
       return {
@@ -63,7 +67,7 @@ export function rtkFixes(folder, files, bands = 'l1') {
     });
   // A satellite's line has its slip flag in the thirteenth field.
   const slips = readFileSync(`${out}.stat`, 'latin1')
-    .match(/^\$SAT.*/gm)
+    .match(/^\$SAT.*/gm)!
     .filter((line) => Number(line.split(',')[12]) & 1);
   return { fixes, slips: slips.length };
 }

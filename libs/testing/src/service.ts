@@ -14,7 +14,7 @@ export async function query(url, text, values: unknown[] = []): Promise<any[]> {
       pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined)),
     );
   }
-  const client = await pools.get(url).connect();
+  const client = await pools.get(url)!.connect();
   try {
     const { rows } = await client.query(text, values);
     client.release(STATEFUL.test(text));

@@ -1,6 +1,5 @@
-const AS_OWNER = `STABLE SECURITY DEFINER SET search_path = ionogrid_internal, pg_temp SET plan_cache_mode = force_custom_plan`;
-
 export const biasSteps = `
+-- Steps of the receivers' DCBs, by the slot that showed them.
 CREATE TABLE bias_steps (
   slot     timestamptz NOT NULL,
   station  text NOT NULL,
@@ -12,183 +11,15 @@ CREATE TABLE bias_steps (
 CREATE INDEX ON bias_steps (slot, station);
 CREATE INDEX ON bias_steps (at);
 
-CREATE VIEW ionogrid.bias_steps AS SELECT station, utc_of(date_part('epoch', at)) AS time, system, signals, step_ns FROM bias_steps;
-COMMENT ON VIEW ionogrid.bias_steps IS 'Steps of the receivers'' DCBs. From each on, the station has new DCBs on all its signals.';
-COMMENT ON COLUMN ionogrid.bias_steps.station IS 'The station''s id.';
-COMMENT ON COLUMN ionogrid.bias_steps.time IS 'On UTC: the first epoch after the step, or the start of the gap that hides it.';
-COMMENT ON COLUMN ionogrid.bias_steps.system IS 'G, R, E, C or J.';
-COMMENT ON COLUMN ionogrid.bias_steps.signals IS 'The two codes, as C1C-C2W.';
-COMMENT ON COLUMN ionogrid.bias_steps.step_ns IS 'The change of the first code''s delay less the second''s.';
-
-CREATE OR REPLACE VIEW ionogrid.biases AS
-SELECT region, profile, valid_from, CASE WHEN b.receiver IS NULL THEN 'satellite' ELSE 'receiver' END AS kind,
-  b.id AS owner, b.system, b.signals, b.receiver, b.channel AS glonass_channel, b.generation AS beidou_generation,
-  b."biasNs" AS bias_ns, b."sigmaNs" AS sigma_ns, source AS bias_source, utc_of(b."sinceGpsS") AS since
-FROM bias_solutions JOIN products ON products.id = product, jsonb_to_recordset(biases)
-  AS b(id text, system text, signals text, receiver text, channel int, generation int, "biasNs" float8, "sigmaNs" float8, "sinceGpsS" float8);
-COMMENT ON COLUMN ionogrid.biases.since IS 'The step of a receiver''s DCB from which this one holds, if the solution reaches back to any.';
-
--- What a solution's biases add to an arc's code TEC. No row if it lacks the satellite's or the receiver's.
-CREATE FUNCTION bias_offset(product_id int, solved timestamptz, station text, satellite text, signals text, channel int, receiver text, since_s float8)
-RETURNS TABLE (tecu float8, sigma_tecu float8) LANGUAGE plpgsql STABLE ROWS 1 AS $$
-DECLARE
-  system text := left(satellite, 1); size int; own jsonb; theirs jsonb; places int[]; shared_ns2 float8 := 0; solution bias_solutions;
-  first_hz float8 := carrier_hz(system, substr(signals, 2, 1), channel); second_hz float8 := carrier_hz(system, substr(signals, 6, 1), channel);
-  tecu_per_ns float8 := -0.299792458 / (40.3e16 * (1 / second_hz ^ 2 - 1 / first_hz ^ 2));
-BEGIN
-  SELECT * INTO solution FROM bias_solutions WHERE product = product_id AND valid_from = solved;
-  WITH entries AS MATERIALIZED (
-    SELECT bias, place::int - 1 AS place FROM jsonb_array_elements(solution.biases) WITH ORDINALITY AS all_biases(bias, place)
-    WHERE bias->>'id' IN (satellite, station) AND bias->>'system' = system AND bias->>'signals' = signals)
-  SELECT s.bias, r.bias, ARRAY[greatest(s.place, r.place), least(s.place, r.place)] INTO own, theirs, places
-  FROM (SELECT * FROM entries WHERE bias->>'id' = satellite ORDER BY bias->'generation' DESC LIMIT 1) AS s, entries AS r
-  WHERE r.bias->>'id' = station AND r.bias->>'receiver' = receiver AND (r.bias->'sinceGpsS')::float8 IS NOT DISTINCT FROM since_s
-    AND coalesce(r.bias->>'channel', r.bias->>'generation', '') = coalesce(channel::text, s.bias->>'generation', '');
-  IF NOT FOUND THEN RETURN; END IF;
-  size := floor(sqrt(length(solution.covariance) / 4));
-  IF places[1] < size THEN shared_ns2 := double_at(solution.covariance, places[1] * (places[1] + 1) / 2 + places[2]); END IF;
-  tecu := tecu_per_ns * ((own->'biasNs')::float8 + (theirs->'biasNs')::float8);
-  sigma_tecu := abs(tecu_per_ns) * sqrt(greatest(0, (own->'sigmaNs')::float8 ^ 2 + (theirs->'sigmaNs')::float8 ^ 2 + 2 * shared_ns2));
-  RETURN NEXT;
-END $$;
-
--- From the last solution between two times that has an arc's biases. A solution knows of no step before its windows.
-CREATE FUNCTION arc_offset(product products, first_solved timestamptz, last_solved timestamptz, id text, satellite text, signals text,
-  channel int, receiver text, start_s float8)
-RETURNS TABLE (tecu float8, sigma_tecu float8) LANGUAGE plpgsql STABLE ROWS 1 AS $$
-DECLARE solved timestamptz; is_trailing boolean := product.profile = 'realtime';
-BEGIN
-  FOR solved IN SELECT generate_series(last_solved, first_solved, CASE WHEN is_trailing THEN interval '-2 hours' ELSE '-24 hours' END) LOOP
-    RETURN QUERY SELECT * FROM bias_offset(product.id, solved, id, satellite, signals, channel, receiver, (
-      SELECT date_part('epoch', max(at)) FROM bias_steps WHERE station = id
-        AND at BETWEEN solved - CASE WHEN is_trailing THEN interval '48 hours' ELSE '24 hours' END AND to_timestamp(start_s)));
-    EXIT WHEN FOUND;
-  END LOOP;
-END $$;
-
--- What the last map up to the end of an hour holds against a station.
-CREATE FUNCTION doubts_of(product_id int, station text, hour timestamptz, OUT suspect text, OUT satellites text[])
-LANGUAGE sql ${AS_OWNER} AS $$
-  SELECT used->>'suspect', ARRAY(SELECT jsonb_array_elements_text(used->'suspectSatellites')) FROM (SELECT (
-    SELECT jsonb_path_query_first(provenance, '$.stations[*] ? (@.id == $id)', jsonb_build_object('id', station)) FROM maps
-    WHERE product = product_id AND is_current AND epoch > hour - interval '1 hour' AND epoch <= hour + interval '1 hour'
-    ORDER BY epoch DESC LIMIT 1) AS used) AS own
-$$;
-
+-- These gain a column or an argument. The view of events is put right before the transaction ends.
 ALTER FUNCTION ionogrid.calibrated_tec RENAME TO calibrated_tec_without_caveats;
 ALTER FUNCTION ionogrid.calibrated_tec_without_caveats SET SCHEMA ionogrid_internal;
-CREATE FUNCTION ionogrid.calibrated_tec(from_time timestamptz, to_time timestamptz, of_station text DEFAULT NULL,
-  of_region text DEFAULT NULL, of_profile text DEFAULT NULL)
-RETURNS TABLE ("time" timestamptz, station text, satellite text, signals text, arc_start timestamptz, azimuth_deg float8,
-  elevation_deg float8, pierce_latitude_deg float8, pierce_longitude_deg float8, stec_tecu float8, stec_sigma_tecu float8,
-  vtec_tecu float8, region text, profile text, caveat text)
-LANGUAGE plpgsql ${AS_OWNER} AS $$
-#variable_conflict use_column
-DECLARE
-  ids text[] := CASE WHEN of_station IS NOT NULL THEN stations_named(ARRAY[upper(of_station)]) END;
-  own record; chosen products; first_hour timestamptz; last_hour timestamptz;
-BEGIN
-  FOR own IN
-    SELECT station AS id, min(slot) AS first_slot, max(slot) AS last_slot,
-      array_agg(DISTINCT concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS')) AS arcs
-    FROM pierce_points, jsonb_array_elements(parts) AS part
-    WHERE slot > from_time - interval '1 hour' AND slot < to_time + interval '1 minute' AND (ids IS NULL OR station = ANY(ids))
-      AND utc_of(date_part('epoch', slot)) < to_time AND utc_of(date_part('epoch', slot) + 3600) > from_time GROUP BY 1 ORDER BY 1
-  LOOP
-    -- A station that is asked for by name gets its rows even if no product has its biases, and they say so.
-    SELECT p.* INTO chosen FROM products AS p, LATERAL (SELECT EXISTS (
-      SELECT FROM bias_solutions WHERE product = p.id AND valid_from >= bias_time(profile, date_part('epoch', own.first_slot))
-        AND valid_from >= own.first_slot - interval '1 day' AND valid_from < own.last_slot + interval '1 hour'
-        AND biases @> jsonb_build_array(jsonb_build_object('id', own.id))) AS has_biases) AS found
-    WHERE region = coalesce(of_region, region) AND profile = coalesce(of_profile, profile) AND (has_biases OR of_station IS NOT NULL)
-    ORDER BY has_biases DESC, saved_at DESC, id DESC LIMIT 1;
-    CONTINUE WHEN NOT FOUND;
-    first_hour := reach_of_arcs(own.id, own.first_slot, '-1 hour', own.arcs);
-    last_hour := reach_of_arcs(own.id, own.last_slot, '1 hour', own.arcs);
-    RETURN QUERY
-    WITH samples AS MATERIALIZED (
-      SELECT slot, part.satellite, part.signals, part."startGpsS" AS start_s, part.channel, part.receiver, v, utc_of(v[1]) AS at,
-        v[3] / 100::float8 - v[2] / 1000::float8 AS gap, sind(v[6] / 1000::float8) ^ 2 AS weight
-      FROM pierce_points, jsonb_to_recordset(parts) AS part(satellite text, signals text, channel int, receiver text, "startGpsS" bigint, at int, count int),
-        unpacked(samples, part.at, part.count, 8) AS v
-      WHERE station = own.id AND slot BETWEEN first_hour AND last_hour AND concat_ws(' ', part.satellite, part.signals, part."startGpsS") = ANY(own.arcs)
-    ), levels AS (
-      SELECT satellite, signals, start_s, max(v[1]) AS end_s, sum(weight * gap) / sum(weight) AS tecu,
-        0.7 ^ 2 + greatest(0, sum(weight * gap ^ 2) / sum(weight) - (sum(weight * gap) / sum(weight)) ^ 2)
-          / (least(count(*), (max(v[1]) - min(v[1])) / 300::float8) - 1) AS variance
-      FROM samples GROUP BY 1, 2, 3 HAVING max(v[1]) - min(v[1]) >= 600
-    ), wanted AS MATERIALIZED (
-      SELECT *, bias_time(chosen.profile, v[1]) AS solved FROM samples WHERE at >= from_time AND at < to_time
-    ), arcs AS (
-      SELECT satellite, signals, start_s, channel, receiver, min(solved) AS first_solved, array_agg(DISTINCT solved) AS in_force,
-        bias_time(chosen.profile, max(end_s)) AS last_solved
-      FROM wanted JOIN levels USING (satellite, signals, start_s) GROUP BY 1, 2, 3, 4, 5
-    ), offsets AS MATERIALIZED (
-      -- An arc takes its biases from one solution, the last that has them, for the times when the one in force had them too.
-      SELECT satellite, signals, start_s, solved, last.tecu, last.sigma_tecu FROM arcs, unnest(in_force) AS solved,
-        arc_offset(chosen, solved, solved, own.id, satellite, signals, channel, receiver, start_s),
-        arc_offset(chosen, first_solved, last_solved, own.id, satellite, signals, channel, receiver, start_s) AS last
-    ), doubts AS MATERIALIZED (
-      SELECT * FROM (SELECT DISTINCT slot FROM wanted) AS hours, doubts_of(chosen.id, own.id, slot)
-    )
-    SELECT at, own.id::text, satellite, signals, utc_of(start_s), (v[5] % 360000 + 360000) % 360000 / 1000::float8, v[6] / 1000::float8,
-      v[7] / 1000::float8, wrapped(v[8] / 1000::float8), round(slant::numeric, 3)::float8,
-      round(sqrt(variance + offsets.sigma_tecu ^ 2)::numeric, 3)::float8,
-      round((slant / map_obliquity(chosen.profile, v[6] / 1000::float8))::numeric, 3)::float8, chosen.region, chosen.profile,
-      CASE WHEN offsets.tecu IS NULL THEN 'no-biases' WHEN suspect IS NOT NULL THEN 'suspect-station' WHEN satellite = ANY(satellites) THEN 'suspect-arc' END
-    FROM wanted JOIN doubts USING (slot) JOIN levels USING (satellite, signals, start_s) LEFT JOIN offsets USING (satellite, signals, start_s, solved),
-      LATERAL (SELECT v[2] / 1000::float8 + levels.tecu - offsets.tecu AS slant) AS calibrated
-    ORDER BY 1, 3, 4;
-  END LOOP;
-END $$;
-COMMENT ON FUNCTION ionogrid.calibrated_tec IS 'Slant and vertical TEC in TECU along the arcs, less the code biases, with the sigma of slant TEC, from from_time up to, but without, to_time: the values of ionogrid export. The biases are those of the latest saved product that has the station and fits the region and profile, which is named. A caveat says why a value is missing, or must not be trusted.';
-
-ALTER FUNCTION disturbances_of RENAME TO old_disturbances_of;
--- Runs of raised levels, of each kind by itself. A run goes on across a gap of up to 30 minutes, and always from one map to the next.
-CREATE FUNCTION disturbances_of(wanted_product int, since timestamptz, until timestamptz)
-RETURNS TABLE (start_epoch timestamptz, end_epoch timestamptz, is_ongoing boolean, peak_epoch timestamptz, peak int,
-  reasons jsonb, south_deg float8, north_deg float8, west_deg float8, east_deg float8, kind text)
-LANGUAGE sql STABLE SECURITY DEFINER SET search_path = ionogrid_internal, pg_temp AS $$
-  WITH own AS (
-    SELECT greatest(30, (settings->'cadenceMinutes')::int) * interval '1 minute' AS gap,
-      (SELECT max(epoch) FROM map_levels WHERE product = id) AS newest
-    FROM products WHERE id = wanted_product
-  ), raised AS (
-    SELECT map_levels.*, kind, coalesce(epoch - lag(epoch) OVER (PARTITION BY kind ORDER BY epoch) > gap, true) AS starts
-    FROM map_levels, own, LATERAL (SELECT CASE WHEN reasons @> '[{"index": "sudden"}]' THEN 'sudden-increase' ELSE 'general' END AS kind) AS k
-    WHERE product = wanted_product AND level > 0 AND epoch BETWEEN since AND until
-  ), runs AS (
-    SELECT *, count(*) FILTER (WHERE starts) OVER (PARTITION BY kind ORDER BY epoch) AS run FROM raised
-  )
-  SELECT min(epoch), max(epoch), newest <= max(epoch) + interval '30 minutes',
-    (array_agg(epoch ORDER BY level DESC, excess DESC, epoch))[1], max(level), (array_agg(reasons ORDER BY level DESC, excess DESC, epoch))[1],
-    min(area[1]), max(area[2]), min(area[3]), least(max(area[4]), min(area[3]) + 360), kind
-  FROM runs, own GROUP BY kind, run, newest
-$$;
-
+DROP FUNCTION bias_offset;
 CREATE OR REPLACE VIEW ionogrid.disturbances AS
-SELECT region, profile, start_epoch, end_epoch, is_ongoing, peak_epoch, (ARRAY['quiet', 'minor', 'moderate', 'severe'])[peak + 1] AS peak_level, reasons,
-  south_deg, north_deg, west_deg, east_deg, kind
-FROM products, disturbances_of(id, '-infinity', 'infinity');
-COMMENT ON COLUMN ionogrid.disturbances.kind IS 'sudden-increase for maps whose sudden index is raised, as by a solar flare; otherwise general.';
-DROP FUNCTION old_disturbances_of;
+SELECT region, profile, saved_at AS start_epoch, saved_at AS end_epoch, live AS is_ongoing, saved_at AS peak_epoch, profile AS peak_level,
+  settings AS reasons, 0::float8 AS south_deg, 0::float8 AS north_deg, 0::float8 AS west_deg, 0::float8 AS east_deg FROM products;
+DROP FUNCTION disturbances_of;
 
-CREATE OR REPLACE VIEW ionogrid.map_levels AS
-SELECT region, profile, epoch, (ARRAY['quiet', 'minor', 'moderate', 'severe'])[level + 1] AS level, reasons, (indices->>'departure')::float8 AS departure_log10,
-  (indices->>'roti')::float8 AS index_roti_tecu_per_min, (indices->>'gradient')::float8 AS index_gradient_mtecu_per_km,
-  (indices->>'vtec')::float8 AS index_vtec_tecu, (indices->>'sudden')::float8 AS index_sudden_tecu
-FROM map_levels JOIN products ON products.id = product;
-COMMENT ON COLUMN ionogrid.map_levels.index_sudden_tecu IS 'The largest rise of VTEC within four minutes that the sunlit rays shared in the quarter of an hour before; NULL at night.';
-
--- Users' views keep the function that they were made with, so it goes on to answer as the new one does.
-CREATE OR REPLACE FUNCTION calibrated_tec_without_caveats(from_time timestamptz, to_time timestamptz, of_station text DEFAULT NULL,
-  of_region text DEFAULT NULL, of_profile text DEFAULT NULL)
-RETURNS TABLE ("time" timestamptz, station text, satellite text, signals text, arc_start timestamptz, azimuth_deg float8,
-  elevation_deg float8, pierce_latitude_deg float8, pierce_longitude_deg float8, stec_tecu float8, stec_sigma_tecu float8,
-  vtec_tecu float8, region text, profile text)
-LANGUAGE sql STABLE AS $$
-  SELECT time, station, satellite, signals, arc_start, azimuth_deg, elevation_deg, pierce_latitude_deg, pierce_longitude_deg, stec_tecu,
-    stec_sigma_tecu, vtec_tecu, region, profile FROM ionogrid.calibrated_tec(from_time, to_time, of_station, of_region, of_profile)
-$$;
-DROP FUNCTION bias_offset(int, timestamptz, text, text, text, int, text);
+-- The digests of the views and functions that this database has had. From here on they are defined in libs/store/src/schema/definitions.
+CREATE TABLE definitions (digest text NOT NULL);
 `;

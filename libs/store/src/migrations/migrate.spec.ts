@@ -38,3 +38,23 @@ test("after an upgrade an old map answers as it did, and a user's view of slant_
     await stop();
   }
 });
+
+test("changed definitions are put in force once, and never over a later release's", async () => {
+  const { url, stop } = await startPostgres();
+  const reopened = async (change) => {
+    await (await Database.open(url)).close();
+    await query(url, `COMMENT ON VIEW ionogrid.maps IS 'Of another release.'; ${change}`);
+    await (await Database.open(url)).close();
+    return (await query(url, "SELECT obj_description('ionogrid.maps'::regclass) AS words"))[0].words;
+  };
+  const OTHER_DIGEST = "UPDATE ionogrid_internal.definitions SET digest = 'other';";
+  try {
+    expect(await reopened('')).toBe('Of another release.');
+    expect(await reopened(OTHER_DIGEST)).toMatch(/^Every revision of every map/);
+    expect(await reopened(`${OTHER_DIGEST} INSERT INTO ionogrid_internal.migrations VALUES ('9999-later', '')`)).toBe(
+      'Of another release.',
+    );
+  } finally {
+    await stop();
+  }
+});

@@ -1,5 +1,7 @@
 import { type Kysely, sql } from 'kysely';
+import { createHash } from 'node:crypto';
 import { INTERNAL_SCHEMA } from '../connection/sessions';
+import { DEFINITIONS } from '../schema/definitions';
 import { pipeline } from './0001-pipeline';
 import { views } from './0002-views';
 import { functions } from './0003-functions';
@@ -29,7 +31,7 @@ import { casters } from './0026-casters';
 import { biasSteps } from './0027-bias-steps';
 
 /** Append only: a released migration is never edited. */
-const SCRIPTS: Record<string, string> = {
+export const SCRIPTS: Record<string, string> = {
   '0001-pipeline': pipeline,
   '0002-views': views,
   '0003-functions': functions,
@@ -63,20 +65,31 @@ const SCRIPTS: Record<string, string> = {
 const LOCK = sql.raw('3853314791062309107');
 const TABLE = `${INTERNAL_SCHEMA}.migrations`;
 
-/** During a rolling update an old replica may meet a newer schema, and accepts that. */
-async function missingFrom(db: Kysely<unknown>): Promise<string[]> {
-  const exists = (
-    await sql`SELECT FROM pg_tables WHERE (schemaname, tablename) = (${INTERNAL_SCHEMA}, 'migrations')`.execute(db)
-  ).rows.length;
-  const { rows } = exists
-    ? await sql<{ name: string }>`SELECT name FROM ${sql.table(TABLE)}`.execute(db)
-    : { rows: [] };
-  return Object.keys(SCRIPTS).filter((name) => !rows.some((row) => row.name === name));
+const DIGEST = createHash('sha256').update(DEFINITIONS).digest('base64url');
+
+async function appliedTo(db: Kysely<unknown>): Promise<string[]> {
+  const tables =
+    await sql`SELECT FROM pg_tables WHERE (schemaname, tablename) = (${INTERNAL_SCHEMA}, 'migrations')`.execute(db);
+  if (!tables.rows.length) return [];
+  return (await sql<{ name: string }>`SELECT name FROM ${sql.table(TABLE)}`.execute(db)).rows.map(({ name }) => name);
 }
 
-/** It only reads, and so may ask a standby. */
+function missingFrom(applied: string[]): string[] {
+  return Object.keys(SCRIPTS).filter((name) => !applied.includes(name));
+}
+
+/**
+ * During a rolling update an old replica may meet a newer schema, and accepts that: one with a later migration, or one
+ * that has had this release's definitions before. It only reads, and so may ask a standby.
+ */
 export async function isUpToDate(db: Kysely<unknown>): Promise<boolean> {
-  return !(await missingFrom(db)).length;
+  const applied = await appliedTo(db);
+  if (missingFrom(applied).length) return false;
+  if (applied.length > Object.keys(SCRIPTS).length) return true;
+  return (
+    (await sql`SELECT FROM ${sql.id(INTERNAL_SCHEMA, 'definitions')} WHERE digest = ${DIGEST}`.execute(db)).rows
+      .length > 0
+  );
 }
 
 /** Brings the schema up to date in one transaction. Replicas that start together take turns on a lock. */
@@ -88,9 +101,12 @@ export async function migrate(db: Kysely<unknown>): Promise<void> {
       CREATE TABLE IF NOT EXISTS ${sql.table(TABLE)} (name varchar(255) PRIMARY KEY, timestamp varchar(255) NOT NULL)`.execute(
       own,
     );
-    for (const name of await missingFrom(own)) {
+    if (await isUpToDate(own)) return;
+    for (const name of missingFrom(await appliedTo(own))) {
       await sql.raw(SCRIPTS[name]).execute(own);
       await sql`INSERT INTO ${sql.table(TABLE)} VALUES (${name}, ${new Date().toISOString()})`.execute(own);
     }
+    await sql.raw(DEFINITIONS).execute(own);
+    await sql`INSERT INTO definitions VALUES (${DIGEST})`.execute(own);
   });
 }

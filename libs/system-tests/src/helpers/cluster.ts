@@ -76,7 +76,7 @@ export class Cluster {
 
   /** Stops a process as a rollout does, and gives its exit status. */
   async retire(name: string) {
-    const { child, ended } = this.services.get(name);
+    const { child, ended } = this.services.get(name)!;
     child.kill('SIGTERM');
     const { status } = await ended;
     this.services.delete(name);
@@ -118,11 +118,11 @@ export class Cluster {
   }
 
   logOf(name: string) {
-    return this.services.get(name).output.stderr;
+    return this.services.get(name)!.output.stderr;
   }
 
   async get(name: string, route: string) {
-    const [, port] = /"port":(\d+)/.exec(this.logOf(name));
+    const [, port] = /"port":(\d+)/.exec(this.logOf(name))!;
     const answer = await fetch(`http://127.0.0.1:${port}${route}`);
     return { status: answer.status, text: await answer.text() };
   }

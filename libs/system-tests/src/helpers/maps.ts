@@ -7,7 +7,7 @@ const FLAGS = ['--region=24,48,113,141', '--cadence', '60', '--no-pictures'];
 export async function runOverKorea(out, inputs, ...flags) {
   const layered = flags.includes('--data-dir') ? [] : ['--no-layered'];
   const { stdout } = await ionogrid(['run', ...inputs, '--out', out, ...FLAGS, ...layered, ...flags]);
-  return { stdout, out, ionex: await readIonexFile(filesIn(out, '.INX').at(-1)) };
+  return { stdout, out, ionex: await readIonexFile(filesIn(out, '.INX').at(-1)!) };
 }
 
 /** Every map of a folder's IONEX files, in time order. */

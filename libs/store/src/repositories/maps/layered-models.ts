@@ -119,7 +119,7 @@ export class LayeredModels {
   }
 
   async tile(product: number, epochUtcS: number, digest: string): Promise<TileFields> {
-    const rows = await this.db.query<Omit<FieldRow, 'counts'> & { counts: Buffer }>`
+    const rows = await this.db.query<Omit<FieldRow, 'counts' | 'direction'> & { counts: Buffer }>`
       SELECT height_km AS "heightKm", times_s AS "timesUtcS", to_json(lats_deg) AS "latDeg", to_json(lons_deg) AS "lonDeg",
         scale_tecu AS "scaleTecu", counts
       FROM layered_fields WHERE product = ${product} AND epoch = ${time(epochUtcS)} AND digest = ${digest}

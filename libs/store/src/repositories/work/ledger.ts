@@ -9,7 +9,7 @@ export interface Lane {
   background: boolean;
 }
 
-/** docs/architecture.md, "When a job may run", explains how these fields decide a job's turn. */
+/** docs/contributing/architecture.md, "When a job may run", explains how these fields decide a job's turn. */
 export interface WorkRequest {
   key: string;
   job: object;
