@@ -32,7 +32,7 @@ services:
   postgres: &postgres
     image: postgres:17
     restart: unless-stopped
-    # Room for many replicas: see Connections in docs/deployment.md.
+    # Room for many replicas: see Connections in docs/operating/deployment.md.
     command: [postgres, -c, max_connections=300]
     shm_size: 256m
     environment:

@@ -3,7 +3,7 @@
 # The trigger that asks for most replicas wins. A replica runs IONOGRID_THREADS + 1 jobs, so that length for `active`
 # keeps busy replicas and adds none.
 # No stage may scale to zero: an idle one still watches its sources, queues work that falls due, or serves readers.
-# The maxima fit PostgreSQL's default of 100 connections. Before raising one, see Connections in docs/deployment.md.
+# The maxima fit PostgreSQL's default of 100 connections. Before raising one, see Connections in docs/operating/deployment.md.
 apiVersion: keda.sh/v1alpha1
 kind: ScaledObject
 metadata:

@@ -1,7 +1,7 @@
 import { eastDegOf, type Grid, HOUR_S, interpolate, type LatLon, MINUTE_S, wrapLongitude } from '@ionogrid/gnss';
 import type { Slant } from './layered/slant';
 
-/* How a realtime solution is carried ahead. The SQL functions and docs/forecast.md say the same. */
+/* How a realtime solution is carried ahead. The SQL functions and docs/science/forecast.md say the same. */
 
 export const LONGEST_LEAD_S = 2 * HOUR_S;
 /** The leads that the layered model's coarse shells are stored for, and those of their sigmas. */

@@ -9,7 +9,7 @@ import type { Request, Response } from 'express';
 import { from, lastValueFrom, type Observable } from 'rxjs';
 import { Gate } from './gate';
 
-/** For each process. docs/http.md states them. */
+/** For each process. docs/querying/http.md states them. */
 const REQUESTS_PER_S = 500;
 const BURST = 1000;
 const RETRY_AFTER_S = { rate: 1, backlog: 5 };

@@ -31,5 +31,5 @@ export function casterConfig(
       ...(withoutOrbits.length ? [{ type: 'archive', template: 'bkg-navigation' }] : []),
     ],
   };
-  return `# From the source table of ${caster.name}. docs/configuration.md has every key.\n${stringify(config)}`;
+  return `# From the source table of ${caster.name}. docs/operating/configuration.md has every key.\n${stringify(config)}`;
 }

@@ -1,4 +1,4 @@
-/** docs/caster.md states these. */
+/** docs/operating/caster.md states these. */
 export const LIMITS = {
   requestBytes: 8192,
   requestMs: 10_000,

@@ -10,7 +10,7 @@ import {
 } from '@ionogrid/gnss';
 import { type Field, fieldValueTecu } from './field';
 
-/* How a stored layered model gives slant TEC. The SQL functions and docs/layered-model.md say the same. */
+/* How a stored layered model gives slant TEC. The SQL functions and docs/science/layered-model.md say the same. */
 
 /** A solution's shells are stored for times this far apart, or closer. */
 export const TIME_STEP_S = 5 * MINUTE_S;

@@ -31,7 +31,7 @@ export const SHELLS = [
 export const COMPONENTS = SHELLS.flatMap(({ scales }, shell) => scales.map((scale) => ({ shell, ...scale })));
 export type Component = (typeof COMPONENTS)[number];
 
-/** The layered model's other constants. docs/accuracy.md says how they were chosen. */
+/** The layered model's other constants. docs/science/accuracy.md says how they were chosen. */
 export const TUNING = {
   /** A correlation is zero beyond so many of its lengths. */
   reach: 6.5,

@@ -14,7 +14,7 @@ export interface Shells {
 
 const FORMULA =
   'Slant TEC is the sum over the shells of the content at the pierce point over cos z, where ' +
-  'sin z = 6371 / (6371 + height in km) * cos(elevation). See docs/layered-model.md of ionogrid for the tiles and sigma.';
+  'sin z = 6371 / (6371 + height in km) * cos(elevation). See docs/science/layered-model.md of ionogrid for the tiles and sigma.';
 
 function listOver(dimension: string, name: string, meaning: string, units: string, values: number[]): NetcdfVariable {
   return {

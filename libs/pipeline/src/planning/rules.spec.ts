@@ -3,7 +3,7 @@ import { mapChange } from './changes';
 import { observationsBehind, resultsOf } from './results';
 import { jobsAfter } from './rules';
 
-/* The windows here are those of docs/method.md and docs/layered-model.md. */
+/* The windows here are those of docs/science/method.md and docs/science/layered-model.md. */
 
 const after = (product, input, changed, known?) =>
   timesByKind(jobsAfter({ changed: 'input', product, input, ...changed, known }));

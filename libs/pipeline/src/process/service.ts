@@ -26,7 +26,7 @@ Environment:
   IONOGRID_THREADS         worker threads (default: the cores, up to 4)
   IONOGRID_LOG_LEVEL       debug, info, warn, error or silent
 
-docs/deployment.md says how to run the five services.`;
+docs/operating/deployment.md says how to run the five services.`;
 
 export interface Service {
   stage: Stage;

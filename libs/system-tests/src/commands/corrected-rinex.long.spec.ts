@@ -7,7 +7,7 @@ const scratch = scratchFolders();
 
 describeWith(['rtklib'], 'ionogrid correct', () => {
   test('does what its tutorial says, and its files are neither corrected again nor mapped', async () => {
-    const [text, cwd] = [readFileSync(join(ROOT, 'docs/corrected-rinex.md'), 'utf8'), scratch()];
+    const [text, cwd] = [readFileSync(join(ROOT, 'docs/using/corrected-rinex.md'), 'utf8'), scratch()];
     const script = text
       .split('## The command')[0]
       .match(/(?<=```sh\n)[^`]+/g)

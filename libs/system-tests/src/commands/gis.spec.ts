@@ -146,7 +146,7 @@ describeWith(['gdal', 'xarray', 'rtklib'], 'other programs', () => {
   });
 
   test("the manual's recipes work as they are written", async () => {
-    const page = readFileSync(join(ROOT, 'docs/recipes.md'), 'utf8')
+    const page = readFileSync(join(ROOT, 'docs/querying/recipes.md'), 'utf8')
       .replaceAll('http://127.0.0.1:8080', serve.address)
       .replaceAll('?', `?region=${regions.north}&`);
     const [[inGdal, inRtklib], [inSql], [inPython]] = ['sh', 'sql', 'python'].map((language) =>

@@ -159,7 +159,7 @@ describeWith(['xarray'], 'the NetCDF file', () => {
     const download = await fetch(`${serve.address}/v1/maps/${region}/final/2003-01-26T01:00Z?format=shells`);
     writeFileSync(file, Buffer.from(await download.arrayBuffer()));
     const own = RAYS.filter(({ utcS }) => utcS <= START_UTC_S + 4200).filter((_, k) => k % 3 === 0);
-    const [formula] = /(?<=```python\n)[^`]+/.exec(readFileSync(join(ROOT, 'docs/layered-model.md'), 'utf8'));
+    const [formula] = /(?<=```python\n)[^`]+/.exec(readFileSync(join(ROOT, 'docs/science/layered-model.md'), 'utf8'));
     const rays = own.map((ray) => [
       ray.utcS,
       ray.latDeg,

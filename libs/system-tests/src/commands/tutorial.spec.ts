@@ -10,7 +10,7 @@ const scratch = scratchFolders();
 const rowsOf = (csv): any[] => parse(csv, { columns: true });
 
 test("the tutorial's commands do what it says", async () => {
-  const [text, cwd] = [readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8'), scratch()];
+  const [text, cwd] = [readFileSync(join(ROOT, 'docs/using/tutorial.md'), 'utf8'), scratch()];
   const outputs = [];
   for (const block of text.match(/(?<=```sh\n)[^`]+/g))
     outputs.push(await shell(block.replaceAll('npx ionogrid', 'node "$ROOT/bin/ionogrid.js"'), cwd, { ROOT }));
@@ -35,7 +35,11 @@ test('every link within the docs leads to a file, and to a heading in it', () =>
       .toLowerCase()
       .replace(/[^\w -]/g, '')
       .replaceAll(' ', '-');
-  const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+  const pages = [
+    'README.md',
+    'CONTRIBUTING.md',
+    ...readdirSync(join(ROOT, 'docs'), { recursive: true }).map((name) => `docs/${name}`),
+  ];
   const broken = pages
     .filter((page) => page.endsWith('.md'))
     .flatMap((page) =>

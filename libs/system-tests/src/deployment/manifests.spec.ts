@@ -123,7 +123,7 @@ describeWith(['kustomize'], 'the Kubernetes manifests', () => {
 
   test("fit PostgreSQL's default connections at KEDA's maxima during a rollout, as the docs add them up", () => {
     const objects = rendered['production with components'];
-    const docs = readFileSync(join(ROOT, 'docs/deployment.md'), 'utf8');
+    const docs = readFileSync(join(ROOT, 'docs/operating/deployment.md'), 'utf8');
     let total = 0;
     for (const stage of STAGES) {
       const { spec } = ofKind(objects, 'Deployment').find(({ metadata }) => metadata.name === `ionogrid-${stage}`);

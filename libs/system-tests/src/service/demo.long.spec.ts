@@ -19,7 +19,7 @@ const scratch = scratchFolders();
 
 test('serve --demo fills in a simulated past up to now, with a storm, and keeps out of a database in use', async () => {
   const port = `${await freePort()}`;
-  const tutorial = readFileSync(join(ROOT, 'docs/caster.md'), 'utf8').replaceAll('2101', port);
+  const tutorial = readFileSync(join(ROOT, 'docs/operating/caster.md'), 'utf8').replaceAll('2101', port);
   const [start, rover] = tutorial.match(/(?<=```sh\n)[^`]+/g);
   const flags = start.trim().split(' ').slice(3);
   const postgres = await startPostgres();

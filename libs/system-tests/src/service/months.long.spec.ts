@@ -83,7 +83,7 @@ async function newObservatory(name, env?) {
   return Observatory.on(postgres.url.replace(/\w+$/, name), scratch(), env);
 }
 
-/** The days of observations behind a map and its layered model, as docs/operations.md gives them. */
+/** The days of observations behind a map and its layered model, as docs/operating/operations.md gives them. */
 function daysBehind({ profile, epochS }) {
   const dayS = floorTo(epochS, DAY_S);
   const [fromS, toS] =

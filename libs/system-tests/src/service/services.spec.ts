@@ -71,7 +71,7 @@ describeWith(['redis', 'postgresql'], 'five processes on a Redis Cluster and Pos
   });
 
   test("the manual's backup restores on a new server, with its read-only role", async () => {
-    const manual = readFileSync(join(ROOT, 'docs/operations.md'), 'utf8');
+    const manual = readFileSync(join(ROOT, 'docs/operating/operations.md'), 'utf8');
     const [backUp, restore] = ['pg_dump -', 'pg_restore -'].map(
       (start) => new RegExp(`\`(${start}.*?)\``).exec(manual)[1],
     );

@@ -31,7 +31,7 @@ afterAll(async () => {
 });
 
 test('every example in the docs gives values to the read-only role', async () => {
-  const blocks = readFileSync(join(ROOT, 'docs/sql.md'), 'utf8').match(/(?<=```sql\n)[^`]+/g);
+  const blocks = readFileSync(join(ROOT, 'docs/querying/sql.md'), 'utf8').match(/(?<=```sql\n)[^`]+/g);
   const statements = blocks.flatMap((block) => block.split(/;\n/)).filter((text) => text.trim());
   expect(statements.length).toBeGreaterThan(8);
   for (const statement of statements) {

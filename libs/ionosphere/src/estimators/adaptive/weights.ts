@@ -1,6 +1,6 @@
 /**
  * The estimator's constants. Those of the shell and the prior hold at activity 1, and are multiplied by the activity
- * that each window measures. docs/accuracy.md says how they were chosen.
+ * that each window measures. docs/science/accuracy.md says how they were chosen.
  */
 export const WEIGHTS = {
   /** The thin shell's error along an arc is a random walk: this · M^power · √hours. */
