@@ -947,16 +947,21 @@ END $function$;
 
 CREATE OR REPLACE FUNCTION ionogrid_internal.doubts_of(product_id integer, station text, hour timestamp with time zone, OUT suspect text, OUT satellites text[])
  RETURNS record
- LANGUAGE sql
+ LANGUAGE plpgsql
  STABLE SECURITY DEFINER
  SET search_path TO 'ionogrid_internal', 'pg_temp'
  SET plan_cache_mode TO 'force_custom_plan'
 AS $function$
-  SELECT used->>'suspect', ARRAY(SELECT jsonb_array_elements_text(used->'suspectSatellites')) FROM (SELECT (
-    SELECT jsonb_path_query_first(provenance, '$.stations[*] ? (@.id == $id)', jsonb_build_object('id', station)) FROM maps
-    WHERE product = product_id AND is_current AND epoch > hour - interval '1 hour' AND epoch <= hour + interval '1 hour'
-    ORDER BY epoch DESC LIMIT 1) AS used) AS own
-$function$;
+DECLARE
+  -- Only plain values rule partitions out before they are locked.
+  after_time timestamptz := hour - interval '1 hour'; last_time timestamptz := hour + interval '1 hour';
+  used jsonb;
+BEGIN
+  SELECT jsonb_path_query_first(provenance, '$.stations[*] ? (@.id == $id)', jsonb_build_object('id', station)) INTO used FROM maps
+  WHERE product = product_id AND is_current AND epoch > after_time AND epoch <= last_time ORDER BY epoch DESC LIMIT 1;
+  suspect := used->>'suspect';
+  satellites := ARRAY(SELECT jsonb_array_elements_text(used->'suspectSatellites'));
+END $function$;
 
 CREATE OR REPLACE FUNCTION ionogrid_internal.ensure_partition(parent text, day date)
  RETURNS void
@@ -1629,12 +1634,13 @@ CREATE OR REPLACE FUNCTION ionogrid_internal.reach_of_arcs(id text, hour timesta
  LANGUAGE plpgsql
  STABLE
 AS $function$
+DECLARE next_hour timestamptz := hour + step;
 BEGIN
   WHILE EXISTS (
     SELECT FROM pierce_points, jsonb_array_elements(parts) AS part
-    WHERE slot = hour + step AND station = id AND concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS') = ANY(arcs))
-  LOOP hour := hour + step; END LOOP;
-  RETURN hour;
+    WHERE slot = next_hour AND station = id AND concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS') = ANY(arcs))
+  LOOP next_hour := next_hour + step; END LOOP;
+  RETURN next_hour - step;
 END $function$;
 
 CREATE OR REPLACE FUNCTION ionogrid_internal.ready_keys(most integer, window_per_replica integer, trickle integer)

@@ -88,21 +88,27 @@ END $$;
 
 -- What the last map up to the end of an hour holds against a station.
 CREATE OR REPLACE FUNCTION doubts_of(product_id int, station text, hour timestamptz, OUT suspect text, OUT satellites text[])
-LANGUAGE sql ${AS_OWNER_REPLANNED} AS $$
-  SELECT used->>'suspect', ARRAY(SELECT jsonb_array_elements_text(used->'suspectSatellites')) FROM (SELECT (
-    SELECT jsonb_path_query_first(provenance, '$.stations[*] ? (@.id == $id)', jsonb_build_object('id', station)) FROM maps
-    WHERE product = product_id AND is_current AND epoch > hour - interval '1 hour' AND epoch <= hour + interval '1 hour'
-    ORDER BY epoch DESC LIMIT 1) AS used) AS own
-$$;
+LANGUAGE plpgsql ${AS_OWNER_REPLANNED} AS $$
+DECLARE
+  -- Only plain values rule partitions out before they are locked.
+  after_time timestamptz := hour - interval '1 hour'; last_time timestamptz := hour + interval '1 hour';
+  used jsonb;
+BEGIN
+  SELECT jsonb_path_query_first(provenance, '$.stations[*] ? (@.id == $id)', jsonb_build_object('id', station)) INTO used FROM maps
+  WHERE product = product_id AND is_current AND epoch > after_time AND epoch <= last_time ORDER BY epoch DESC LIMIT 1;
+  suspect := used->>'suspect';
+  satellites := ARRAY(SELECT jsonb_array_elements_text(used->'suspectSatellites'));
+END $$;
 
 -- The hours, from one on and in one direction, through which any of these arcs runs without a break.
 CREATE OR REPLACE FUNCTION reach_of_arcs(id text, hour timestamptz, step interval, arcs text[]) RETURNS timestamptz LANGUAGE plpgsql STABLE AS $$
+DECLARE next_hour timestamptz := hour + step;
 BEGIN
   WHILE EXISTS (
     SELECT FROM pierce_points, jsonb_array_elements(parts) AS part
-    WHERE slot = hour + step AND station = id AND concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS') = ANY(arcs))
-  LOOP hour := hour + step; END LOOP;
-  RETURN hour;
+    WHERE slot = next_hour AND station = id AND concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS') = ANY(arcs))
+  LOOP next_hour := next_hour + step; END LOOP;
+  RETURN next_hour - step;
 END $$;
 
 CREATE OR REPLACE FUNCTION ionogrid.calibrated_tec(from_time timestamptz, to_time timestamptz, of_station text DEFAULT NULL,
