@@ -6,6 +6,8 @@ import ts from 'typescript-eslint';
 const SQL = ['pg', 'kysely'];
 const QUEUES = ['bullmq', 'ioredis'];
 const TESTS = ['**/*.spec.ts', '**/test/**', 'libs/testing/**', 'libs/system-tests/**', 'bench/**'];
+/** With each project's own tsconfig.json, some thirty programs would fill the heap. */
+const PROGRAMS = ['tsconfig.json', 'apps/viewer/tsconfig.json', 'libs/ionosphere/assembly/tsconfig.json'];
 
 const layer = (name, mayImport, bannedExternalImports) => ({
   sourceTag: `layer:${name}`,
@@ -23,7 +25,7 @@ export default ts.config(
     files: ['**/*.ts'],
     ignores: TESTS,
     plugins: { '@nx': nx },
-    languageOptions: { parserOptions: { projectService: true } },
+    languageOptions: { parserOptions: { project: PROGRAMS, tsconfigRootDir: import.meta.dirname } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',

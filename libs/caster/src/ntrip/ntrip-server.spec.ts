@@ -68,7 +68,7 @@ test('the source table needs no login, and is what version 1 gets for an unknown
   const { heard } = await client(first('nowhere'));
   expect(heard).toMatch(/^SOURCETABLE 200 OK\r\n.*\r\nENDSOURCETABLE\r\n$/s);
   expect(parseSourceTable(heard)).toMatchObject([
-    { name: 'Korea', format: 'RTCM 3', latDeg: 36, lonDeg: -127, isVirtual: true, needsLogin: true },
+    { name: 'Korea', format: 'RTCM 3', latDeg: 36, lonDeg: -127, wantsGga: true, needsLogin: true },
   ]);
   const second = (path) => fetch(`http://127.0.0.1:${port}/${path}`, { headers: { 'Ntrip-Version': 'Ntrip/2.0' } });
   expect([await (await second('')).text(), (await second('nowhere')).status]).toEqual([

@@ -145,7 +145,16 @@ describeWith(['chromium'], 'the page', () => {
     test("an event's level goes with the time of its peak, and the scale holds a lone peak", async () => {
       const [start, peak] = ['2003-01-26T00:30:00Z', '2003-01-26T01:30:00Z'];
       const area = { southDeg: 33, northDeg: 38, westDeg: 125, eastDeg: 130 };
-      const event = { start, peak, end: peak, isOngoing: false, peakLevel: 'moderate', reasons: [], area };
+      const event = {
+        kind: 'general',
+        start,
+        peak,
+        end: peak,
+        isOngoing: false,
+        peakLevel: 'moderate',
+        reasons: [],
+        area,
+      };
       await amend(/v1\/disturbances/, ({ disturbances }) => disturbances.push(event));
       await amend(/v1\/maps\/.*T02/, ({ layers: { vtecTecu, sigmaTecu } }) => {
         vtecTecu[sigmaTecu.indexOf(Math.min(...sigmaTecu))] = 190;

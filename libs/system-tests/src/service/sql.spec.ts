@@ -57,7 +57,9 @@ test('everything is commented, and every view reads', async () => {
     FROM information_schema.columns WHERE table_schema = 'ionogrid'`);
   expect(columns.filter((column) => !column.comment)).toEqual([]);
   for (const view of new Set(columns.map((column) => column.table_name))) {
-    expect(await rows(`SELECT * FROM ionogrid.${view} LIMIT 1`)).toHaveLength(view === 'disturbances' ? 0 : 1);
+    expect(await rows(`SELECT * FROM ionogrid.${view} LIMIT 1`)).toHaveLength(
+      ['disturbances', 'bias_steps'].includes(view) ? 0 : 1,
+    );
   }
   expect(
     await rows(
