@@ -153,6 +153,7 @@ describeWith(['redis'], 'two replicas of each stage make the maps and layered mo
 
   test('and no process died of any of it', () => {
     deliver([]);
-    expect([...replicas.values()].flat().map((service) => service.child.exitCode)).toEqual(Array(10).fill(null));
+    const ends = [...replicas.values()].flat().map(({ child }) => child.exitCode ?? child.signalCode);
+    expect(ends).toEqual(Array(10).fill(null));
   });
 });

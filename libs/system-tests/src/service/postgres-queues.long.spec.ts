@@ -47,7 +47,7 @@ test('with the queues in PostgreSQL, a restart of it in mid-run changes no map',
       postgres = await startPostgres(postgresDir);
     });
     expect(disturbed).toEqual(undisturbed);
-    expect(serve.child.exitCode).toBeNull();
+    expect(serve.child.exitCode ?? serve.child.signalCode).toBeNull();
   } finally {
     serve.child.kill('SIGKILL');
     await postgres.stop();

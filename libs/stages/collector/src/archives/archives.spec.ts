@@ -8,9 +8,9 @@ import { sum } from 'd3-array';
 import { execFileSync } from 'node:child_process';
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
-import { collectorBench, rinex } from '../test/bench';
+import { collectorBench, rinex, untilCalled } from '../test/bench';
+import { Schedule } from './schedule';
 
 const scratch = scratchFolders();
 const bench = collectorBench();
@@ -65,8 +65,8 @@ test('two replicas catch up by long and then short names, each in its lane, and 
   await Promise.all([bench.start(config), bench.start(config)]);
   await collected(6);
   await bench.stop();
-  await bench.start(config);
-  await sleep(400);
+  await Promise.all([untilCalled(Schedule.prototype, 'tick', 2), bench.start(config)]);
+  await until('the jobs to end', async () => !(await bench.work()).length);
   expect(server.requests).toHaveLength(12);
   expect((await bench.observations())[0].location).toMatch(`${server.url}/AAAA/`);
   const levels = await bench.db.query<any>`SELECT background FROM work WHERE stage = 'leveler' ORDER BY from_s`;
@@ -104,11 +104,15 @@ test.each([
 
 test('a server that is down is backed off as a whole, and caught up with afterwards', async () => {
   let isUp = false;
-  const server = await servers.web('http', ({ url }, response) => (isUp ? fileAt(url) : response.writeHead(503).end()));
+  const askedMs = [];
+  const server = await servers.web('http', ({ url }, response) => {
+    askedMs.push(performance.now());
+    return isUp ? fileAt(url) : response.writeHead(503).end();
+  });
   await bench.start(archive(server.url + PATH, { catchUpDays: 1, retrySeconds: 0.4 }));
   await warned(/status 503/);
-  await sleep(1000);
-  expect(server.requests.length).toBeLessThan(6);
+  await until('six requests', () => askedMs.length >= 6, 15_000);
+  expect(askedMs[5] - askedMs[0]).toBeGreaterThan(1000);
   isUp = true;
   await collected(24);
 });

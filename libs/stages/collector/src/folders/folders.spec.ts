@@ -1,9 +1,8 @@
 import { scratchFolders, until } from '@ionogrid/testing';
 import { mkdirSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Changes } from './changes';
-import { collectorBench, rinex } from '../test/bench';
+import { collectorBench, rinex, untilCalled } from '../test/bench';
 
 const scratch = scratchFolders();
 const bench = collectorBench();
@@ -38,7 +37,8 @@ test('a folder that comes later is read at any depth, but for what is not input;
   put(join(root, 'bbbb.24o'), rinex('BBBB', START_S));
   await bench.start(config);
   await stored((rows) => rows.length === 2);
-  await sleep(500);
+  await untilCalled(Changes.prototype, 'takeReady', 3);
+  await until('the jobs to end', async () => !(await bench.work()).length);
   expect((await bench.observations()).map((row) => row.station)).toEqual(['AAAA', 'BBBB']);
   expect(bench.finished('collect')).toHaveLength(3);
 });
@@ -60,8 +60,10 @@ test('two replicas follow a file that grows, and is then replaced with the same 
 
 test('an event brings a file in before the next scan, and a database fault only delays one', async () => {
   const root = scratch();
+  const scans = untilCalled(Changes.prototype, 'takeReady', 2);
   await bench.start({ sources: [folder(root, 3600)] });
-  await sleep(300);
+  // The second scan follows the watcher's start.
+  await scans;
   put(join(root, 'new/aaaa.24o'), rinex('AAAA', START_S));
   await stored((rows) => rows.length === 1);
   await bench.db.query`ALTER TABLE sources RENAME TO away`;

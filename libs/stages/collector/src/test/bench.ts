@@ -1,7 +1,7 @@
 import { parseConfig } from '@ionogrid/config';
 import { Pipeline } from '@ionogrid/pipeline';
 import { Database } from '@ionogrid/store';
-import { ROOT, startPostgres } from '@ionogrid/testing';
+import { ROOT, startPostgres, until } from '@ionogrid/testing';
 import { join } from 'node:path';
 import { pino } from 'pino';
 import { CollectorModule } from '..';
@@ -23,6 +23,13 @@ export function rinex(station: string, startS: number, epochs = 4, seed = 0) {
     lines.push(`${time.join('')}.0000000  0  1G01`, values.join('  '));
   }
   return `${lines.join('\n')}\n`;
+}
+
+/** Waits for a loop's next rounds, by a method that each of them calls. */
+export async function untilCalled(prototype: any, method: string, times: number) {
+  const spy = jest.spyOn(prototype, method);
+  await until(`${times} calls of ${method}`, () => spy.mock.calls.length >= times, 15_000);
+  spy.mockRestore();
 }
 
 /** Call at the top of a test file. It gives a real database, emptied for each test, and collectors on it. */
