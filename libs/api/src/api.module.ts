@@ -1,25 +1,21 @@
 import { UserError } from '@ionogrid/common';
-import { Health, ProcessSettings, readerConnectionCount, ReaderWorkers } from '@ionogrid/pipeline';
+import { ForecastMaps } from '@ionogrid/outputs';
+import {
+  Health,
+  ProcessSettings,
+  readerConnectionCount,
+  ReaderWorkers,
+  StatusReporter,
+  Traces,
+} from '@ionogrid/pipeline';
 import { Database, REPOSITORIES, Status } from '@ionogrid/store';
 import { Module, type OnApplicationShutdown } from '@nestjs/common';
 import { APP_FILTER, APP_INTERCEPTOR } from '@nestjs/core';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { OpenApiController } from './contract/openapi.controller';
+import { CONTROLLERS } from './controllers';
 import { Admission } from './http/admission';
-import { BulkController } from './maps/bulk.controller';
-import { CasterController } from './network/caster.controller';
-import { CatalogueController } from './network/catalogue.controller';
-import { DelaysController } from './maps/delays.controller';
-import { DisturbancesController } from './maps/disturbances.controller';
-import { EventsController } from './maps/events.controller';
-import { ForecastController } from './maps/forecast.controller';
-import { MapsController } from './maps/maps.controller';
-import { PointsController } from './maps/points.controller';
 import { ProblemFilter } from './http/problem.filter';
-import { ReplaysController } from './operators/replays.controller';
-import { StationDaysController } from './network/station-days.controller';
-import { StationController } from './network/station.controller';
-import { StatusController } from './operators/status.controller';
-import { WithdrawalsController } from './operators/withdrawals.controller';
 
 const STANDBY_WAIT_S = 30;
 
@@ -42,22 +38,7 @@ async function openForReaders({ databaseUrl, readerUrl, log }: ProcessSettings):
 
 /** Needs `prepareApi`, which guards the operator's routes. */
 @Module({
-  controllers: [
-    BulkController,
-    CasterController,
-    CatalogueController,
-    DelaysController,
-    DisturbancesController,
-    ForecastController,
-    StationController,
-    StationDaysController,
-    EventsController,
-    MapsController,
-    PointsController,
-    ReplaysController,
-    StatusController,
-    WithdrawalsController,
-  ],
+  controllers: [...CONTROLLERS, OpenApiController],
   providers: [
     { provide: APP_FILTER, useClass: ProblemFilter },
     { provide: APP_INTERCEPTOR, useClass: Admission },
@@ -68,7 +49,10 @@ async function openForReaders({ databaseUrl, readerUrl, log }: ProcessSettings):
       useFactory: openForReaders,
     },
     ...REPOSITORIES,
+    { provide: ForecastMaps, inject: [Database], useFactory: (database: Database) => new ForecastMaps(database) },
     ReaderWorkers,
+    StatusReporter,
+    Traces,
   ],
 })
 export class ApiModule implements OnApplicationShutdown {

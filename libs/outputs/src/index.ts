@@ -13,7 +13,6 @@ export * from './validation/choice';
 export * from './validation/differences';
 export * from './validation/report';
 export * from './validation/scores';
-export * from './trace';
 export * from './maps/daily-series';
 export * from './maps/map-range';
 export * from './maps/series-csv';

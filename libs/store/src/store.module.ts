@@ -1,5 +1,6 @@
 import { type DynamicModule, Module } from '@nestjs/common';
 import { Database } from './database';
+import { Lineage } from './readers/lineage';
 import { Accounts } from './repositories/stations/accounts';
 import { Announcements } from './repositories/maps/announcements';
 import { Arcs } from './repositories/tec/arcs';
@@ -77,6 +78,7 @@ export const REPOSITORIES = [
   WithdrawalRecords,
   Disagreements,
   OrbitDeliveries,
+  Lineage,
 ];
 
 @Module({})

@@ -1,7 +1,7 @@
 import { counted, messageOf, table, UserError } from '@ionogrid/common';
 import type { Config } from '@ionogrid/config';
 import { isoDate, shortTime } from '@ionogrid/gnss';
-import { applyConfig, describeReplay, type ReplayPlan, Replays } from '@ionogrid/pipeline';
+import { applyConfig, describeReplay, providerOn, type ReplayPlan, Replays } from '@ionogrid/pipeline';
 import type { Database, StoredReplay } from '@ionogrid/store';
 import { findConfig } from '../find-config';
 import { type Server, withStoredDatabase } from '../server';
@@ -46,7 +46,7 @@ async function start(options: ReplayOptions, database: Database, server: Server)
   const worksAlone = options.wait && !options.dryRun && server.kind === 'own';
   const config = worksAlone ? findConfig(options.config) : configToCheck(options.config);
   if (worksAlone && config) await applyConfig(config, database);
-  const replays = Replays.on(database);
+  const replays = await providerOn(database, Replays);
   const plan = await replays.plan(request, { config, worksAlone: server.kind === 'own' });
   for (const warning of plan.warnings) console.error(warning);
   if (options.dryRun) return console.log(json ? JSON.stringify({ plan }) : planOf(plan));
@@ -72,7 +72,7 @@ export async function replay(options: ReplayOptions): Promise<void> {
   }
   await withStoredDatabase(options.dataDir, async (database, server) => {
     if (starts) return start(options, database, server);
-    const replays = Replays.on(database);
+    const replays = await providerOn(database, Replays);
     const cancelled = cancel === undefined ? undefined : await replays.cancel(cancel);
     if (!list && !cancelled) throw new UserError(`There is no replay ${cancel}. See ionogrid replay --list.`);
     const shown = cancelled ? [cancelled] : await replays.list();

@@ -1,6 +1,6 @@
 import { counted, listed, table, UserError } from '@ionogrid/common';
 import { isoDate, isoTime } from '@ionogrid/gnss';
-import { END_OF_TIME_S, type LostMap, Restorations } from '@ionogrid/pipeline';
+import { END_OF_TIME_S, type LostMap, providerOn, Restorations } from '@ionogrid/pipeline';
 import { Batches, Services } from '@ionogrid/store';
 import { groups } from 'd3-array';
 import { withStoredDatabase } from '../server';
@@ -29,7 +29,7 @@ export async function restore({
 }: RestoreOptions): Promise<void> {
   if (fromS >= toS) throw new UserError('A range runs from its start up to, but without, its end. Give a later --to.');
   await withStoredDatabase(options.dataDir, async (database, server) => {
-    const restorations = new Restorations(database);
+    const restorations = await providerOn(database, Restorations);
     const maps = await restorations.find({ fromS, toS, region, profile, asOfUtcS: asOf });
     if (options.json) console.log(JSON.stringify({ maps: maps.map(described) }));
     else console.log(maps.length ? tableOf(maps) : 'No final map has an earlier revision to be put back.');

@@ -1,6 +1,6 @@
 import { listed, messageOf, printable, table } from '@ionogrid/common';
 import { DAY_S, HOUR_S, MINUTE_S } from '@ionogrid/gnss';
-import { statusOf, type StatusReport, type StatusRow, type StatusTable } from '@ionogrid/pipeline';
+import { providerOn, StatusReporter, type StatusReport, type StatusRow, type StatusTable } from '@ionogrid/pipeline';
 import { FAULT_WORDS, faultOf } from '@ionogrid/store';
 import { withStoredDatabase } from '../server';
 import type { StoreOptions } from './service.flags';
@@ -68,7 +68,9 @@ function textOf(report: StatusReport): string {
 }
 
 export async function status({ dataDir, json, check }: StoreOptions & { check?: boolean }): Promise<void> {
-  const report = await withStoredDatabase(dataDir, statusOf).catch((error: unknown) => {
+  const report = await withStoredDatabase(dataDir, async (database) =>
+    (await providerOn(database, StatusReporter)).report(),
+  ).catch((error: unknown) => {
     if (faultOf(error) !== 'no-connections') throw error;
     // That is a state of the system, and no failure of this command.
     console.log(

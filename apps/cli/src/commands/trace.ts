@@ -1,5 +1,5 @@
 import { counted, printable, table, UserError } from '@ionogrid/common';
-import { type FileTrace, type MapTrace, traceFile, traceMap } from '@ionogrid/outputs';
+import { type FileTrace, type MapTrace, providerOn, Traces } from '@ionogrid/pipeline';
 import { namesOfFile } from '../input-files';
 import { withStoredDatabase } from '../server';
 import type { TraceOptions } from './withdraw.flags';
@@ -24,10 +24,11 @@ function sourcesTable({ region, profile, epoch, revision, sources }: MapTrace): 
 export async function trace(file: string | undefined, options: TraceOptions): Promise<void> {
   const { dataDir, map, json, from = -Infinity, to = Infinity, ...scope } = options;
   if ((file === undefined) === (map === undefined)) throw new UserError("Give a file, or --map with a map's epoch.");
-  const found = await withStoredDatabase<FileTrace | MapTrace>(dataDir, (database) =>
-    file === undefined
-      ? traceMap(database, scope, map as number)
-      : traceFile(database, namesOfFile(file), scope, { fromS: from, toS: to }),
-  );
+  const found = await withStoredDatabase<FileTrace | MapTrace>(dataDir, async (database) => {
+    const traces = await providerOn(database, Traces);
+    return file === undefined
+      ? traces.ofMap(scope, map as number)
+      : traces.ofFile(namesOfFile(file), scope, { fromS: from, toS: to });
+  });
   console.log(json ? JSON.stringify(found) : 'file' in found ? mapsTable(found) : sourcesTable(found));
 }

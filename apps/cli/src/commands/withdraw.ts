@@ -4,6 +4,7 @@ import { shortTime } from '@ionogrid/gnss';
 import {
   describeWithdrawal,
   type MapRange,
+  providerOn,
   STAGES,
   type WithdrawalPlan,
   Withdrawals,
@@ -58,7 +59,7 @@ async function seeThrough(
   database: Database,
   server: Server,
 ): Promise<StoredWithdrawal> {
-  const withdrawals = new Withdrawals(database);
+  const withdrawals = await providerOn(database, Withdrawals);
   const lacking = server.kind === 'own' ? [] : await new Services(database).lacking(STAGES);
   if (lacking.length)
     console.error(`No service is running for ${listed(lacking)}. The maps keep their values until one is started.`);
@@ -75,10 +76,8 @@ async function start(
   database: Database,
   server: Server,
 ): Promise<void> {
-  const { plan, id } = await new Withdrawals(database).withdraw(
-    target,
-    options.dryRun ? undefined : options.reason?.trim(),
-  );
+  const withdrawals = await providerOn(database, Withdrawals);
+  const { plan, id } = await withdrawals.withdraw(target, options.dryRun ? undefined : options.reason?.trim());
   for (const warning of plan.warnings) console.error(printable(warning));
   if (!options.json) console.log(planOf(plan));
   const described = id === undefined ? undefined : describeWithdrawal(await seeThrough(id, options, database, server));
@@ -88,8 +87,8 @@ async function start(
 }
 
 async function undo(id: number, options: WithdrawOptions, database: Database, server: Server): Promise<void> {
-  if (!(await new Withdrawals(database).undo(id)))
-    throw new UserError(`There is no withdrawal ${id}. See ionogrid withdraw --list.`);
+  const withdrawals = await providerOn(database, Withdrawals);
+  if (!(await withdrawals.undo(id))) throw new UserError(`There is no withdrawal ${id}. See ionogrid withdraw --list.`);
   const described = describeWithdrawal(await seeThrough(id, options, database, server));
   console.log(options.json ? JSON.stringify(described) : `Withdrawal ${id}: ${described.state}.`);
 }
@@ -103,7 +102,8 @@ export async function withdraw(file: string | undefined, options: WithdrawOption
   await withStoredDatabase(options.dataDir, async (database, server) => {
     if (target) return start(target, options, database, server);
     if (options.undo !== undefined) return undo(options.undo, options, database, server);
-    const all = await new Withdrawals(database).list();
+    const withdrawals = await providerOn(database, Withdrawals);
+    const all = await withdrawals.list();
     console.log(options.json ? JSON.stringify({ withdrawals: all.map(describeWithdrawal) }) : listOf(all));
   });
 }

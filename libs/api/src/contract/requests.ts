@@ -1,4 +1,3 @@
-import { UserError } from '@ionogrid/common';
 import { GPS_L1_HZ, IONEX_LAYOUTS, MINUTE_S, parseTime, STATION_NAME } from '@ionogrid/gnss';
 import { LONGEST_LEAD_S, PROFILE_NAMES, RECEIVER_HEIGHTS_M } from '@ionogrid/ionosphere';
 import { MAP_FORMATS, type MapFormat, SAMPLE_FORMATS } from '@ionogrid/outputs';
@@ -8,7 +7,6 @@ import { z } from 'zod';
 export const LONGEST_SERIES_DAYS = 31;
 export const MOST_RAYS = 10_000;
 const LARGEST_ID = 2 ** 31 - 1;
-const LISTED_FAULTS = 10;
 
 const isoDateTime = z.iso.datetime({ offset: true });
 
@@ -144,12 +142,3 @@ export const traceQuery = scopeQuery.extend({ file: file.optional(), map: time("
 export const statusQuery = z.strictObject({
   check: z.stringbool().optional().describe('If true, answer 503 when there is a problem.'),
 });
-
-export function parse<Schema extends z.ZodType>(schema: Schema, input: unknown): z.output<Schema> {
-  const result = schema.safeParse(input ?? {});
-  if (result.success) return result.data;
-  const faults = result.error.issues
-    .slice(0, LISTED_FAULTS)
-    .map(({ path, message }) => `${path.length ? `${path.join('.')}: ` : ''}${message}.`);
-  throw new UserError(faults.join(' '));
-}

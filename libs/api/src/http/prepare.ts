@@ -3,10 +3,9 @@ import type { INestApplication } from '@nestjs/common';
 import compression from 'compression';
 import express, { type Express, type RequestHandler } from 'express';
 import { dirname, join } from 'node:path';
-import { operatorsOnly } from '../operators/operator';
+import { OPERATOR_PATHS, operatorsOnly } from '../operators/operator';
 import { MOST_RAYS } from '../contract/requests';
 
-const OPERATOR_PATHS = ['/v1/replays', '/v1/withdrawals', '/v1/trace', '/queues'];
 const PREFLIGHT_LIFE_S = 86_400;
 /** Room for a ray as indented JSON, with every digit of its numbers. */
 const RAY_BYTES = 400;

@@ -2,10 +2,11 @@ import { counted, listed, UserError } from '@ionogrid/common';
 import { DAY_S, floorTo, type Span } from '@ionogrid/gnss';
 import { findExtracts, MAP_FORMATS, MapRange, sampleChunks, type StreamedFile } from '@ionogrid/outputs';
 import { Catalogue, Database, type Scope } from '@ionogrid/store';
-import { Controller, Get, NotFoundException, Query, Res } from '@nestjs/common';
+import { Controller, Get, NotFoundException, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { pipeline } from 'node:stream/promises';
-import { dayQuery, parse, rangeQuery, tecQuery } from '../contract/requests';
+import { dayQuery, rangeQuery, tecQuery } from '../contract/requests';
+import { In, type Parsed, Route } from '../contract/route';
 import { productsIn } from '../contract/scope';
 import { warnOf } from '../http/send-file';
 
@@ -41,16 +42,19 @@ export class BulkController {
   ) {}
 
   @Get('day')
-  async day(@Query() query: unknown, @Res() response: Response): Promise<void> {
-    const { date, layout, ...scope } = parse(dayQuery, query);
+  @Route("Get a day's maps as one IONEX file", { mediaTypes: [MAP_FORMATS.ionex.mediaType] })
+  async day(@In('query', dayQuery) query: Parsed<typeof dayQuery>, @Res() response: Response): Promise<void> {
+    const { date, layout, ...scope } = query;
     const dayUtcS = floorTo(date, DAY_S);
     const range = await this.open(scope, { fromS: dayUtcS, toS: dayUtcS + DAY_S }, 1);
     await send(response, MAP_FORMATS.ionex.mediaType, await range.ionex(dayUtcS, layout));
   }
 
   @Get('range')
-  async range(@Query() query: unknown, @Res() response: Response): Promise<void> {
-    const asked = parse(rangeQuery, query);
+  @Route(`Get the maps of up to ${LONGEST_DAYS.range} days as one NetCDF file`, {
+    mediaTypes: [MAP_FORMATS.netcdf.mediaType],
+  })
+  async range(@In('query', rangeQuery) asked: Parsed<typeof rangeQuery>, @Res() response: Response): Promise<void> {
     await send(
       response,
       MAP_FORMATS.netcdf.mediaType,
@@ -59,8 +63,11 @@ export class BulkController {
   }
 
   @Get('tec')
-  async tec(@Query() query: unknown, @Res() response: Response): Promise<void> {
-    const { format, ...asked } = parse(tecQuery, query);
+  @Route(`Get calibrated TEC: of one station for up to ${LONGEST_DAYS.station} days, or of all for up to one`, {
+    mediaTypes: Object.values(MEDIA_TYPES),
+  })
+  async tec(@In('query', tecQuery) query: Parsed<typeof tecQuery>, @Res() response: Response): Promise<void> {
+    const { format, ...asked } = query;
     spanOf(asked, asked.station ? LONGEST_DAYS.station : LONGEST_DAYS.allStations);
     await productsIn(this.catalogue, asked);
     const { extracts, skipped } = await findExtracts(this.database, asked).catch((error: unknown) => {

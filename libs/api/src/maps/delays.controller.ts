@@ -2,9 +2,10 @@ import { UserError } from '@ionogrid/common';
 import { DAY_S, delayMOf, isoTime, MINUTE_S, RAD_PER_DEG } from '@ionogrid/gnss';
 import { groundRay } from '@ionogrid/ionosphere';
 import { Catalogue, Database, type SlantAnswer, SlantReader, type Uncovered } from '@ionogrid/store';
-import { Body, Controller, HttpCode, Post } from '@nestjs/common';
-import { delaysBody, parse } from '../contract/requests';
+import { Controller, HttpCode, Post } from '@nestjs/common';
+import { delaysBody, MOST_RAYS } from '../contract/requests';
 import type { Answer } from '../contract/responses';
+import { In, type Parsed, Route } from '../contract/route';
 import { checkForecastScope, productsIn } from '../contract/scope';
 
 const NO_ANSWER = {
@@ -48,8 +49,9 @@ export class DelaysController {
   /** It is a POST only because the rays need a body. It changes nothing. */
   @Post()
   @HttpCode(200)
-  async delays(@Body() body: unknown): Promise<Answer<'delays'>> {
-    const { rays: asked, lead, ...scope } = parse(delaysBody, body);
+  @Route(`Get the delays of up to ${MOST_RAYS} rays within 24 hours`, { answer: 'delays' })
+  async delays(@In('body', delaysBody) body: Parsed<typeof delaysBody>): Promise<Answer<'delays'>> {
+    const { rays: asked, lead, ...scope } = body;
     const untimed = asked.findIndex((ray) => ray.time === undefined);
     if (lead !== undefined) checkForecastScope(scope);
     else if (untimed >= 0)

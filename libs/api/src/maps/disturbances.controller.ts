@@ -1,8 +1,9 @@
 import { UserError } from '@ionogrid/common';
 import { Catalogue, describeDisturbance, Disturbances } from '@ionogrid/store';
-import { Controller, Get, Query } from '@nestjs/common';
-import { disturbancesQuery, parse } from '../contract/requests';
+import { Controller, Get } from '@nestjs/common';
+import { disturbancesQuery } from '../contract/requests';
 import type { Answer } from '../contract/responses';
+import { In, type Parsed, Route } from '../contract/route';
 import { productsIn } from '../contract/scope';
 
 @Controller('v1/disturbances')
@@ -13,8 +14,9 @@ export class DisturbancesController {
   ) {}
 
   @Get()
-  async list(@Query() query: unknown): Promise<Answer<'disturbances'>> {
-    const { from: fromS = -Infinity, to: toS = Infinity, limit, ...scope } = parse(disturbancesQuery, query);
+  @Route('List the runs of raised levels, newest first', { answer: 'disturbances' })
+  async list(@In('query', disturbancesQuery) query: Parsed<typeof disturbancesQuery>): Promise<Answer<'disturbances'>> {
+    const { from: fromS = -Infinity, to: toS = Infinity, limit, ...scope } = query;
     if (fromS > toS) throw new UserError('`to` is before `from`.');
     const all: Answer<'disturbances'>['disturbances'] = [];
     for (const product of await productsIn(this.catalogue, scope)) {

@@ -3,12 +3,13 @@ import { isoTimeOrNull } from '@ionogrid/gnss';
 import { PROFILE_NAMES } from '@ionogrid/ionosphere';
 import { ProcessSettings } from '@ionogrid/pipeline';
 import { Announcements, Catalogue, CHANNELS, isIn, type MapEvent, ChannelListener, type Scope } from '@ionogrid/store';
-import { Controller, Get, type OnModuleDestroy, type OnModuleInit, Query, Res } from '@nestjs/common';
+import { Controller, Get, type OnModuleDestroy, type OnModuleInit, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
+import { In, type Parsed, Route } from '../contract/route';
 import { Busy } from '../http/admission';
-import { parse, scopeQuery } from '../contract/requests';
+import { scopeQuery } from '../contract/requests';
 
 const HEARTBEAT_MS = 15_000;
 const CLIENT_RETRY_MS = 3000;
@@ -89,8 +90,11 @@ export class EventsController implements OnModuleInit, OnModuleDestroy {
   }
 
   @Get()
-  follow(@Query() query: unknown, @Res() response: Response): void {
-    const scope = parse(scopeQuery, query);
+  @Route(
+    'Follow `map` and `withdrawn` events, whose data is { region, profile, epoch, revision }, and `disturbance` events',
+    { mediaTypes: ['text/event-stream'] },
+  )
+  follow(@In('query', scopeQuery) scope: Parsed<typeof scopeQuery>, @Res() response: Response): void {
     if (this.streams.size >= MOST_FOLLOWERS)
       throw new Busy(`${MOST_FOLLOWERS} clients follow the events already.`, 503);
     // Compression or a proxy's buffer would hold events back.

@@ -4,12 +4,13 @@ import { biasTimeOf, dataAgeSOf, PROFILES } from '@ionogrid/ionosphere';
 import { describeGrid, forecastGeoTiffOf, type ForecastMap, ForecastMaps, MAP_FORMATS } from '@ionogrid/outputs';
 import type { outputTasks } from '@ionogrid/outputs/tasks';
 import { ReaderWorkers } from '@ionogrid/pipeline';
-import { Biases, Catalogue, Database, type ForecastBase, type ListedProduct, Maps } from '@ionogrid/store';
-import { Controller, Get, NotFoundException, Query, Res } from '@nestjs/common';
+import { Biases, Catalogue, type ForecastBase, type ListedProduct, Maps } from '@ionogrid/store';
+import { Controller, Get, NotFoundException, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { isDeepStrictEqual } from 'node:util';
-import { forecastQuery, parse } from '../contract/requests';
+import { forecastQuery } from '../contract/requests';
 import type { Answer } from '../contract/responses';
+import { In, type Parsed, Route } from '../contract/route';
 import { productsIn } from '../contract/scope';
 import { sendFile, warnOf } from '../http/send-file';
 
@@ -17,21 +18,24 @@ const PAST_S = 3 * HOUR_S;
 
 @Controller('v1/forecast')
 export class ForecastController {
-  private readonly forecasts: ForecastMaps;
-
   constructor(
     private readonly catalogue: Catalogue,
-    database: Database,
+    private readonly forecasts: ForecastMaps,
     private readonly maps: Maps,
     private readonly biases: Biases,
     private readonly workers: ReaderWorkers<typeof outputTasks>,
-  ) {
-    this.forecasts = new ForecastMaps(database);
-  }
+  ) {}
 
   @Get()
-  async forecast(@Query() query: unknown, @Res() response: Response): Promise<void> {
-    const { format, time, region, layout } = parse(forecastQuery, query);
+  @Route('Get maps of the next two hours; as IONEX, with the last three', {
+    answer: 'forecast',
+    mediaTypes: [MAP_FORMATS.ionex.mediaType, MAP_FORMATS.geotiff.mediaType],
+  })
+  async forecast(
+    @In('query', forecastQuery) query: Parsed<typeof forecastQuery>,
+    @Res() response: Response,
+  ): Promise<void> {
+    const { format, time, region, layout } = query;
     const [product] = await productsIn(this.catalogue, { region, profile: 'realtime' });
     const forecast = product.latestEpochUtcS && (await this.forecasts.from(product, time ?? product.latestEpochUtcS));
     if (!forecast)

@@ -6,15 +6,17 @@ import { downloadName, MAP_FORMATS, type MapFormat } from '@ionogrid/outputs';
 import type { outputTasks } from '@ionogrid/outputs/tasks';
 import { ReaderWorkers } from '@ionogrid/pipeline';
 import { Biases, Catalogue, LayeredModels, type ListedMap, type WholeMap } from '@ionogrid/store';
-import { Controller, Get, NotFoundException, Param, Query, Res } from '@nestjs/common';
+import { Controller, Get, NotFoundException, Query, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { LRUCache } from 'lru-cache';
 import { createHash } from 'node:crypto';
-import { latestQuery, mapPath, mapQuery, mapsQuery, parse } from '../contract/requests';
+import { latestQuery, mapPath, mapQuery, mapsQuery } from '../contract/requests';
 import type { Answer } from '../contract/responses';
+import { In, type Parsed, Route } from '../contract/route';
 import { productsIn } from '../contract/scope';
 import { sendFile, warnOf } from '../http/send-file';
 
+const MEDIA_TYPES = Object.values(MAP_FORMATS).map(({ mediaType }) => mediaType);
 const CACHED_BYTES = 32e6;
 const END_OF_TIME_UTC_S = Date.UTC(10_000, 0) / 1000;
 
@@ -46,8 +48,12 @@ export class MapsController {
   ) {}
 
   @Get()
-  async list(@Query() query: Record<string, string>): Promise<Answer<'maps'>> {
-    const { from: fromS = 0, to: toS = END_OF_TIME_UTC_S, limit, cursor, ...scope } = parse(mapsQuery, query);
+  @Route('List maps, newest first', { answer: 'maps' })
+  async list(
+    @In('query', mapsQuery) query: Parsed<typeof mapsQuery>,
+    @Query() given: Record<string, string>,
+  ): Promise<Answer<'maps'>> {
+    const { from: fromS = 0, to: toS = END_OF_TIME_UTC_S, limit, cursor, ...scope } = query;
     if (fromS > toS) throw new UserError('`to` is before `from`.');
     const products = (await productsIn(this.catalogue, scope)).map((product) => product.id);
     const place = cursor?.split('-').map(Number);
@@ -70,12 +76,13 @@ export class MapsController {
     });
     if (found.length <= limit) return { maps, next: null };
     const { epochUtcS, product } = found[limit - 1];
-    return { maps, next: `/v1/maps?${new URLSearchParams({ ...query, cursor: `${epochUtcS}-${product}` })}` };
+    return { maps, next: `/v1/maps?${new URLSearchParams({ ...given, cursor: `${epochUtcS}-${product}` })}` };
   }
 
   @Get('latest')
-  async latest(@Query() query: unknown, @Res() response: Response): Promise<void> {
-    const { format, layout, ...scope } = parse(latestQuery, query);
+  @Route('Get the newest map', { answer: 'map', mediaTypes: MEDIA_TYPES })
+  async latest(@In('query', latestQuery) query: Parsed<typeof latestQuery>, @Res() response: Response): Promise<void> {
+    const { format, layout, ...scope } = query;
     const [product] = await productsIn(this.catalogue, scope);
     const map = product?.latestEpochUtcS && (await this.catalogue.map(product.id, product.latestEpochUtcS));
     if (!map) throw new NotFoundException('There is no map yet. `ionogrid status` shows what is awaited.');
@@ -83,9 +90,13 @@ export class MapsController {
   }
 
   @Get(':region/:profile/:epoch')
-  async one(@Param() path: unknown, @Query() query: unknown, @Res() response: Response): Promise<void> {
-    const { epoch: epochUtcS, ...scope } = parse(mapPath, path);
-    const form = parse(mapQuery, query);
+  @Route('Get a map', { answer: 'map', mediaTypes: MEDIA_TYPES })
+  async one(
+    @In('path', mapPath) path: Parsed<typeof mapPath>,
+    @In('query', mapQuery) form: Parsed<typeof mapQuery>,
+    @Res() response: Response,
+  ): Promise<void> {
+    const { epoch: epochUtcS, ...scope } = path;
     const [product] = await productsIn(this.catalogue, scope);
     const map = await this.catalogue.map(product.id, epochUtcS, form.revision);
     if (!map) throw new NotFoundException('There is no such map or revision. See /v1/maps.');

@@ -2,10 +2,11 @@ import { UserError } from '@ionogrid/common';
 import { cellOf, DAY_S, isoTime, isoTimeOrNull, type Span } from '@ionogrid/gnss';
 import { SERIES_HEADER, seriesRows } from '@ionogrid/outputs';
 import { Catalogue, type ForecastSource, type Place, PointValues, type Scope, type ValueSource } from '@ionogrid/store';
-import { Controller, Get, NotFoundException, Query, Res } from '@nestjs/common';
+import { Controller, Get, NotFoundException, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { delayQuery, historyQuery, LONGEST_SERIES_DAYS, parse, seriesQuery, vtecQuery } from '../contract/requests';
+import { delayQuery, historyQuery, LONGEST_SERIES_DAYS, seriesQuery, vtecQuery } from '../contract/requests';
 import type { Answer } from '../contract/responses';
+import { In, type Parsed, Route } from '../contract/route';
 import { checkForecastScope, productsIn } from '../contract/scope';
 
 function placeOf({ latitude, longitude, region, profile }: Scope & { latitude: number; longitude: number }): Place {
@@ -30,16 +31,18 @@ export class PointsController {
   ) {}
 
   @Get('vtec')
-  async vtec(@Query() query: unknown): Promise<Answer<'vtec' | 'vtecForecast'>> {
-    const { lead, ...asked } = parse(vtecQuery, query);
+  @Route('Get VTEC at a point; null outside the coverage', { answer: 'vtec', withLead: 'vtecForecast' })
+  async vtec(@In('query', vtecQuery) query: Parsed<typeof vtecQuery>): Promise<Answer<'vtec' | 'vtecForecast'>> {
+    const { lead, ...asked } = query;
     if (lead !== undefined) return this.ahead(asked, (atS) => this.values.vtecForecast(placeOf(asked), atS, lead));
     const [value, utcS] = await this.at(placeOf(asked), asked.time, (place, atS) => this.values.vtec(place, atS));
     return { ...value, time: isoTimeOrNull(utcS) };
   }
 
   @Get('delay')
-  async delay(@Query() query: unknown): Promise<Answer<'delay' | 'delayForecast'>> {
-    const { lead, ...asked } = parse(delayQuery, query);
+  @Route('Get a slant delay; null outside the coverage', { answer: 'delay', withLead: 'delayForecast' })
+  async delay(@In('query', delayQuery) query: Parsed<typeof delayQuery>): Promise<Answer<'delay' | 'delayForecast'>> {
+    const { lead, ...asked } = query;
     const path = {
       azimuthDeg: asked.azimuth,
       elevationDeg: asked.elevation,
@@ -55,8 +58,8 @@ export class PointsController {
   }
 
   @Get('series')
-  async series(@Query() query: unknown, @Res() response: Response): Promise<void> {
-    const asked = parse(seriesQuery, query);
+  @Route(`Get a point's VTEC over at most ${LONGEST_SERIES_DAYS} days`, { answer: 'series', mediaTypes: ['text/csv'] })
+  async series(@In('query', seriesQuery) asked: Parsed<typeof seriesQuery>, @Res() response: Response): Promise<void> {
     const place = placeOf(asked);
     const [, givenOrNewestS] = await this.at(place, asked.to ?? asked.from, (one, atS) => this.values.vtec(one, atS));
     const rows = await this.values.series(place, spanOf(asked, givenOrNewestS));
@@ -68,8 +71,8 @@ export class PointsController {
   }
 
   @Get('history')
-  async history(@Query() query: unknown): Promise<Answer<'history'>> {
-    const asked = parse(historyQuery, query);
+  @Route("Get all of a product's layers at a point, with the quiet median", { answer: 'history' })
+  async history(@In('query', historyQuery) asked: Parsed<typeof historyQuery>): Promise<Answer<'history'>> {
     const products = await productsIn(this.catalogue, asked);
     const product =
       products.find(({ settings }) => cellOf(settings.grid, asked.latitude, asked.longitude)) ?? products[0];

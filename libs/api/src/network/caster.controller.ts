@@ -2,6 +2,7 @@ import { type CasterCounts, Casters, Products } from '@ionogrid/store';
 import { Controller, Get } from '@nestjs/common';
 import { sum } from 'd3-array';
 import type { Answer } from '../contract/responses';
+import { Route } from '../contract/route';
 
 @Controller('v1/caster')
 export class CasterController {
@@ -11,6 +12,7 @@ export class CasterController {
   ) {}
 
   @Get()
+  @Route("Get the NTRIP caster's ports, mountpoints and rovers", { answer: 'caster' })
   async caster(): Promise<Answer<'caster'>> {
     const running = await this.casters.running();
     const count = (state: keyof CasterCounts['rovers']): number => sum(running, ({ rovers }) => rovers[state]);

@@ -2,11 +2,11 @@ import { numberCell, textCell } from '@ionogrid/formats';
 import { isoTimeOrNull } from '@ionogrid/gnss';
 import { describeGrid } from '@ionogrid/outputs';
 import { Catalogue } from '@ionogrid/store';
-import { Controller, Get, Query, Res } from '@nestjs/common';
+import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { openApiDocument } from '../contract/openapi';
-import { parse, scopeQuery, stationsQuery } from '../contract/requests';
+import { scopeQuery, stationsQuery } from '../contract/requests';
 import type { Answer } from '../contract/responses';
+import { In, type Parsed, Route } from '../contract/route';
 import { productsIn } from '../contract/scope';
 
 function csvOf({ stations }: Answer<'stations'>): string {
@@ -26,18 +26,12 @@ function csvOf({ stations }: Answer<'stations'>): string {
 
 @Controller()
 export class CatalogueController {
-  private document?: object;
-
   constructor(private readonly catalogue: Catalogue) {}
 
-  @Get('openapi.json')
-  openApi(): object {
-    return (this.document ??= openApiDocument());
-  }
-
   @Get('v1/regions')
-  async regions(@Query() query: unknown): Promise<Answer<'regions'>> {
-    const products = await productsIn(this.catalogue, parse(scopeQuery, query));
+  @Route('List the products, the default first', { answer: 'regions' })
+  async regions(@In('query', scopeQuery) query: Parsed<typeof scopeQuery>): Promise<Answer<'regions'>> {
+    const products = await productsIn(this.catalogue, query);
     const regions = products.map(
       ({ region, profile, live, settings, firstEpochUtcS, latestEpochUtcS, newestDataUtcS }) => {
         const { cadenceMinutes, systems, grid } = settings;
@@ -59,8 +53,12 @@ export class CatalogueController {
   }
 
   @Get('v1/stations')
-  async stations(@Query() query: unknown, @Res() response: Response): Promise<void> {
-    const { format } = parse(stationsQuery, query);
+  @Route('List all stations', { answer: 'stations', mediaTypes: ['text/csv'] })
+  async stations(
+    @In('query', stationsQuery) query: Parsed<typeof stationsQuery>,
+    @Res() response: Response,
+  ): Promise<void> {
+    const { format } = query;
     const stations = (await this.catalogue.stations()).map(({ lastObservationUtcS, longName, ...station }) => ({
       ...station,
       lastObservation: isoTimeOrNull(lastObservationUtcS),

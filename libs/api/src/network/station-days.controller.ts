@@ -1,9 +1,10 @@
 import { UserError } from '@ionogrid/common';
 import { DAY_S } from '@ionogrid/gnss';
 import { Accounts } from '@ionogrid/store';
-import { Controller, Get, Query } from '@nestjs/common';
-import { parse, stationDaysQuery } from '../contract/requests';
+import { Controller, Get } from '@nestjs/common';
+import { stationDaysQuery } from '../contract/requests';
 import type { Answer } from '../contract/responses';
+import { In, type Parsed, Route } from '../contract/route';
 
 const MOST_DAYS = 31;
 
@@ -13,8 +14,9 @@ export class StationDaysController {
 
   /** Without a range, the newest day. */
   @Get()
-  async list(@Query() query: unknown): Promise<Answer<'stationDays'>> {
-    const { from, to, station } = parse(stationDaysQuery, query);
+  @Route('List what became of the samples of each station, day and system', { answer: 'stationDays' })
+  async list(@In('query', stationDaysQuery) query: Parsed<typeof stationDaysQuery>): Promise<Answer<'stationDays'>> {
+    const { from, to, station } = query;
     const fromS = from ?? (to === undefined ? ((await this.accounts.newestDayS()) ?? 0) : to - DAY_S);
     const toS = to ?? fromS + DAY_S;
     if (!(fromS < toS && toS - fromS <= MOST_DAYS * DAY_S))

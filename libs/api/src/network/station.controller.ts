@@ -13,9 +13,10 @@ import {
 } from '@ionogrid/gnss';
 import { biasTimeOf, PROFILES } from '@ionogrid/ionosphere';
 import { Biases, type CalibratedSample, calibratedSamples, Catalogue, Database, Stations } from '@ionogrid/store';
-import { Controller, Get, NotFoundException, Param, Query } from '@nestjs/common';
-import { parse, stationPath, stationQuery } from '../contract/requests';
+import { Controller, Get, NotFoundException } from '@nestjs/common';
+import { stationPath, stationQuery } from '../contract/requests';
 import type { Answer } from '../contract/responses';
+import { In, type Parsed, Route } from '../contract/route';
 import { productsIn } from '../contract/scope';
 
 const USUAL_SPAN_S = 6 * HOUR_S;
@@ -49,9 +50,13 @@ export class StationController {
 
   /** Without a range, the hours up to the station's newest observation. */
   @Get(':station')
-  async one(@Param() path: unknown, @Query() query: unknown): Promise<Answer<'station'>> {
-    const station = await this.stations.idOf(parse(stationPath, path).station);
-    const { from, to, ...scope } = parse(stationQuery, query);
+  @Route("Get a station's arcs over at most a day, and its biases", { answer: 'station' })
+  async one(
+    @In('path', stationPath) path: Parsed<typeof stationPath>,
+    @In('query', stationQuery) query: Parsed<typeof stationQuery>,
+  ): Promise<Answer<'station'>> {
+    const station = await this.stations.idOf(path.station);
+    const { from, to, ...scope } = query;
     const [product] = await productsIn(this.catalogue, scope);
     const known = (await this.catalogue.stations()).find((one) => one.station === station);
     if (!known || !product)

@@ -2,6 +2,9 @@ import { ForbiddenException, UnauthorizedException } from '@nestjs/common';
 import type { Request, RequestHandler } from 'express';
 import { createHash, timingSafeEqual } from 'node:crypto';
 
+/** These, and all below them, need the token. */
+export const OPERATOR_PATHS = ['/v1/replays', '/v1/withdrawals', '/v1/trace', '/queues'];
+
 /** Digests are of one length, so comparing them does not give away the token's. */
 function digestOf(text: string): Buffer {
   return createHash('sha256').update(text).digest();

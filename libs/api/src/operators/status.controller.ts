@@ -1,9 +1,9 @@
-import { statusOf, type StatusReport } from '@ionogrid/pipeline';
-import { Database } from '@ionogrid/store';
-import { Controller, Get, Query, Res } from '@nestjs/common';
+import { StatusReporter, type StatusReport } from '@ionogrid/pipeline';
+import { Controller, Get, Res } from '@nestjs/common';
 import type { Response } from 'express';
 import { LRUCache } from 'lru-cache';
-import { parse, statusQuery } from '../contract/requests';
+import { statusQuery } from '../contract/requests';
+import { In, type Parsed, Route } from '../contract/route';
 
 const FRESH_MS = 1000;
 
@@ -36,16 +36,17 @@ export class StatusController {
   private readonly recent = new LRUCache<'report', StatusReport>({
     max: 1,
     ttl: FRESH_MS,
-    fetchMethod: () => statusOf(this.database),
+    fetchMethod: () => this.reporter.report(),
   });
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly reporter: StatusReporter) {}
 
   @Get()
-  async status(@Query() query: unknown, @Res() response: Response): Promise<void> {
-    const { check } = parse(statusQuery, query);
+  @Route("Get the system's state; all of it with the operator's token", { answer: 'status' })
+  async status(@In('query', statusQuery) query: Parsed<typeof statusQuery>, @Res() response: Response): Promise<void> {
+    const { check } = query;
     const { isOperator } = response.locals;
-    const report = await (isOperator ? statusOf(this.database) : this.recent.forceFetch('report'));
+    const report = await (isOperator ? this.reporter.report() : this.recent.forceFetch('report'));
     response.status(check && !report.healthy ? 503 : 200).json(isOperator ? report : publicPartOf(report));
   }
 }

@@ -1,18 +1,17 @@
 import { UserError } from '@ionogrid/common';
-import { traceFile, traceMap } from '@ionogrid/outputs';
-import { describeWithdrawal, Withdrawals, type WithdrawalTarget } from '@ionogrid/pipeline';
-import { Database, type StoredWithdrawal } from '@ionogrid/store';
-import { Body, Controller, Delete, Get, NotFoundException, Param, Post, Query, Res } from '@nestjs/common';
+import { describeWithdrawal, Traces, Withdrawals, type WithdrawalTarget } from '@ionogrid/pipeline';
+import { type StoredWithdrawal } from '@ionogrid/store';
+import { Controller, Delete, Get, NotFoundException, Post, Res } from '@nestjs/common';
 import type { Response } from 'express';
-import { z } from 'zod';
-import { idPath, parse, traceQuery, withdrawalBody } from '../contract/requests';
+import { idPath, traceQuery, withdrawalBody } from '../contract/requests';
+import { In, type Parsed, Route } from '../contract/route';
 
 function described(withdrawal: StoredWithdrawal | undefined): object {
   if (!withdrawal) throw new NotFoundException('There is no such withdrawal. See /v1/withdrawals.');
   return describeWithdrawal(withdrawal);
 }
 
-function targetOf({ file, station, from, to }: z.output<typeof withdrawalBody>): WithdrawalTarget {
+function targetOf({ file, station, from, to }: Parsed<typeof withdrawalBody>): WithdrawalTarget {
   if (file && !station && from === undefined && to === undefined) return { names: [file] };
   if (!file && station && from !== undefined) return { station, fromS: from, toS: to };
   throw new UserError('Give `file`, or `station` with `from`.');
@@ -23,17 +22,24 @@ function targetOf({ file, station, from, to }: z.output<typeof withdrawalBody>):
 export class WithdrawalsController {
   constructor(
     private readonly withdrawals: Withdrawals,
-    private readonly database: Database,
+    private readonly traces: Traces,
   ) {}
 
   @Get('withdrawals')
+  @Route('List withdrawals', { answer: 'withdrawals' })
   async list(): Promise<object> {
     return { withdrawals: (await this.withdrawals.list()).map(describeWithdrawal) };
   }
 
   @Post('withdrawals')
-  async start(@Body() body: unknown, @Res() response: Response): Promise<void> {
-    const asked = parse(withdrawalBody, body);
+  @Route("Withdraw a file or a station's range, or plan that", {
+    answer: 'plannedWithdrawal',
+    created: 'startedWithdrawal',
+  })
+  async start(
+    @In('body', withdrawalBody) asked: Parsed<typeof withdrawalBody>,
+    @Res() response: Response,
+  ): Promise<void> {
     if (!asked.dryRun && !asked.reason) throw new UserError('Say why in `reason`. It is kept in the list.');
     const { plan, id } = await this.withdrawals.withdraw(targetOf(asked), asked.dryRun ? undefined : asked.reason);
     if (id === undefined) return void response.status(200).json({ plan });
@@ -41,20 +47,23 @@ export class WithdrawalsController {
   }
 
   @Get('withdrawals/:id')
-  async one(@Param() path: unknown): Promise<object> {
-    return described(await this.withdrawals.find(parse(idPath, path).id));
+  @Route('Get a withdrawal', { answer: 'withdrawal' })
+  async one(@In('path', idPath) path: Parsed<typeof idPath>): Promise<object> {
+    return described(await this.withdrawals.find(path.id));
   }
 
   @Delete('withdrawals/:id')
-  async undo(@Param() path: unknown): Promise<object> {
-    return described(await this.withdrawals.undo(parse(idPath, path).id));
+  @Route('Undo a withdrawal', { answer: 'withdrawal' })
+  async undo(@In('path', idPath) path: Parsed<typeof idPath>): Promise<object> {
+    return described(await this.withdrawals.undo(path.id));
   }
 
   @Get('trace')
-  trace(@Query() query: unknown): Promise<object> {
-    const { file, map, from = -Infinity, to = Infinity, ...scope } = parse(traceQuery, query);
-    if (file && map === undefined) return traceFile(this.database, [file], scope, { fromS: from, toS: to });
-    if (!file && map !== undefined) return traceMap(this.database, scope, map);
+  @Route('List the maps that a file fed, or the sources of a map', { answer: 'trace' })
+  trace(@In('query', traceQuery) query: Parsed<typeof traceQuery>): Promise<object> {
+    const { file, map, from = -Infinity, to = Infinity, ...scope } = query;
+    if (file && map === undefined) return this.traces.ofFile([file], scope, { fromS: from, toS: to });
+    if (!file && map !== undefined) return this.traces.ofMap(scope, map);
     throw new UserError("Give `file`, or `map` with a map's epoch.");
   }
 }

@@ -9,6 +9,7 @@ import {
   Stations,
   type StoredConfiguration,
 } from '@ionogrid/store';
+import { providerOn } from '../process/providers';
 import { contentOf, digestOf } from './content';
 import { type Change, positionChange } from '../planning/changes';
 import { LIVE, Planner } from '../planning/planner';
@@ -33,7 +34,8 @@ export async function storeConfiguration(
   const live: number[] = [];
   for (const product of content.products) live.push((await products.save(product, session)).id);
   await products.retireAllBut(session, live);
-  await new Planner(database).request(session, changed.map(settingsChange), LIVE);
+  const planner = await providerOn(database, Planner);
+  await planner.request(session, changed.map(settingsChange), LIVE);
   await new Configurations(session).markInForce(digestOf(content), content);
 }
 
@@ -55,7 +57,8 @@ export async function applyStations({ stations, leapSeconds }: Config, database:
     await new Configurations(session).lock();
     if (leapSeconds) await new LeapSeconds(database).configure(session, leapSeconds);
     const { moved, changed } = await new Stations(database).configure(session, stations);
-    await new Planner(database).request(session, [...moved.map(positionChange), ...changed.map(settingsChange)], lane);
+    const planner = await providerOn(database, Planner);
+    await planner.request(session, [...moved.map(positionChange), ...changed.map(settingsChange)], lane);
   });
   await new LeapSeconds(database).load();
 }

@@ -3,9 +3,10 @@ import { Configurations, Database, Products, Services } from '@ionogrid/store';
 import { startPostgres, until } from '@ionogrid/testing';
 import { randomUUID } from 'node:crypto';
 import { pino } from 'pino';
+import { providerOn } from '../process/providers';
 import { applyStations } from './configure';
 import { LIVE } from '../planning/planner';
-import { statusOf } from '../monitoring/status-report';
+import { StatusReporter } from '../monitoring/status-report';
 import { ConfigurationKeeper } from './keeper';
 
 const LONG_S = 3600;
@@ -66,13 +67,14 @@ test('an old pod that restarts leaves the new configuration in force, and status
   for (const service of [restarted, second]) await service.beat();
   expect(await inForce()).toBe('VER2');
   expect(logged.map(({ msg }) => /is (now|not) in force/.exec(msg)?.[1])).toEqual(['now', 'now', 'not']);
-  const { problems, configurationDifferences } = await statusOf(db);
+  const reporter = await providerOn(db, StatusReporter);
+  const { problems, configurationDifferences } = await reporter.report();
   expect(configurationDifferences).toMatchObject([{ host: 'node7', keys: 'regions.korea.exclude' }]);
   expect(problems).toContain(
     'The configuration of 1 service (leveler) is not the one in force: they differ in regions.korea.exclude.',
   );
   await restarted.stop();
-  expect((await statusOf(db)).configurationDifferences).toEqual([]);
+  expect((await reporter.report()).configurationDifferences).toEqual([]);
 });
 
 test('a roll-back applies when the last newer service stops, and a straggler does not undo it', async () => {

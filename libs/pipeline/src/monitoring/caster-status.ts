@@ -1,4 +1,4 @@
-import { Casters, type Database } from '@ionogrid/store';
+import { Casters } from '@ionogrid/store';
 import { sum } from 'd3-array';
 
 interface CasterStatus {
@@ -10,8 +10,7 @@ interface CasterStatus {
 }
 
 /** While no caster runs, no station is passed over. */
-export async function casterStatusOf(database: Database): Promise<CasterStatus> {
-  const store = new Casters(database);
+export async function casterStatusOf(store: Casters): Promise<CasterStatus> {
   const running = await store.running();
   const bases = running.length ? await store.bases(running[0].stations) : [];
   const casters = running.map(({ host, port, rovers, turnedAway }) => ({

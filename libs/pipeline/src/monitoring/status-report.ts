@@ -5,6 +5,7 @@ import { clashWords, disagreementWords } from '@ionogrid/outputs';
 import {
   Accounts,
   BiasSteps,
+  Casters,
   Catalogue,
   Database,
   Disagreements,
@@ -17,6 +18,7 @@ import {
   Status,
   WithdrawalRecords,
 } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
 import { groups, sum } from 'd3-array';
 import { casterStatusOf } from './caster-status';
 import { differingServices } from '../configuration/differences';
@@ -97,108 +99,125 @@ function isInOutage({ live, profile, newestDataUtcS, cadenceMinutes }: NewestMap
 }
 
 /** The whole system's state, as `ionogrid status` and `/v1/status` give it. */
-export async function statusOf(database: Database): Promise<StatusReport> {
-  const status = new Status(database);
-  const since = (utcS: number | null): number | null => (utcS === null ? null : Math.round(Date.now() / 1000 - utcS));
-  const newest = await status.newestMaps();
-  const totals = await new Accounts(database).latestTotals();
-  const steps = await new BiasSteps(database).within({ fromS: -Infinity, toS: Infinity });
-  const added = await new LeapSeconds(database).stored();
-  const server = await status.database();
-  const caster = await casterStatusOf(database);
-  const sections = {
-    database: [{ freeConnections: server.freeConnections, faults: server.faults.join(' ') || null }],
-    leapSeconds: added?.startsUtcS.map((utcS) => ({ from: isoDate(utcS), source: added.origin })) ?? [],
-    services: (await new Services(database).running()).map(({ stages, version, host, startedUtcS }) => ({
-      stages: stages.join(' '),
-      version,
-      host,
-      since: isoTime(startedUtcS),
-    })),
-    configurationDifferences: (await differingServices(database)).map(
-      ({ stages, version, host, startedUtcS, keys }) => ({
+@Injectable()
+export class StatusReporter {
+  constructor(
+    private readonly database: Database,
+    private readonly status: Status,
+    private readonly accounts: Accounts,
+    private readonly biasSteps: BiasSteps,
+    private readonly casters: Casters,
+    private readonly catalogue: Catalogue,
+    private readonly disagreements: Disagreements,
+    private readonly lateData: LateData,
+    private readonly leapSeconds: LeapSeconds,
+    private readonly services: Services,
+    private readonly sightings: Sightings,
+    private readonly withdrawals: WithdrawalRecords,
+  ) {}
+
+  async report(): Promise<StatusReport> {
+    const since = (utcS: number | null): number | null => (utcS === null ? null : Math.round(Date.now() / 1000 - utcS));
+    const newest = await this.status.newestMaps();
+    const totals = await this.accounts.latestTotals();
+    const steps = await this.biasSteps.within({ fromS: -Infinity, toS: Infinity });
+    const added = await this.leapSeconds.stored();
+    const server = await this.status.database();
+    const caster = await casterStatusOf(this.casters);
+    const sections = {
+      database: [{ freeConnections: server.freeConnections, faults: server.faults.join(' ') || null }],
+      leapSeconds: added?.startsUtcS.map((utcS) => ({ from: isoDate(utcS), source: added.origin })) ?? [],
+      services: (await this.services.running()).map(({ stages, version, host, startedUtcS }) => ({
         stages: stages.join(' '),
         version,
         host,
         since: isoTime(startedUtcS),
-        keys: listed(keys),
-      }),
-    ),
-    stagesWithoutService: await new Services(database).lacking(STAGES),
-    suspectStations: await status.suspectStations(),
-    excludedStations: await status.excludedStations(),
-    outputProblems: await status.outputProblems(),
-    disagreements: (await new Disagreements(database).list()).map((pair) => ({
-      subject: pair.subject,
-      problem: disagreementWords(pair),
-    })),
-    withdrawals: (await new WithdrawalRecords(database).list())
-      .filter(({ undoneUtcS }) => !undoneUtcS)
-      .map(({ id, location, station, reason }) => ({ id, subject: location ?? station, reason })),
-    clashes: (await new Sightings(database).clashes()).map((clash) => ({
-      station: clash.station,
-      problem: clashWords(clash),
-    })),
-    losses: largeLosses(totals).map(({ share, words, ...loss }) => ({
-      ...loss,
-      percent: Math.round(100 * share),
-      problem: words,
-    })),
-    remarks: remarksOn(totals, steps).map(({ station, cause, systems, words }) => ({
-      station,
-      remark: cause,
-      systems,
-      meaning: words,
-    })),
-    stations: (await new Catalogue(database).stations()).map(({ station, lastObservationUtcS: last }) => ({
-      station,
-      lastObservation: isoTimeOrNull(last),
-      lagSeconds: since(last),
-    })),
-    streams: (await status.streams()).map(({ lastDataUtcS, error, ...stream }) => ({
-      ...stream,
-      lastData: isoTimeOrNull(lastDataUtcS),
-      problem: error,
-    })),
-    ...caster.tables,
-    archiveProblems: await status.archiveProblems(),
-    queues: (await status.queueDepths(STAGES)).map((depth) => ({ ...depth })),
-    maps: newest.map(({ region, profile, epochUtcS, revision, newestDataUtcS, level, fault }) => ({
-      region,
-      profile,
-      epoch: isoTimeOrNull(epochUtcS),
-      revision,
-      ageSeconds: since(epochUtcS),
-      dataAgeSeconds: since(newestDataUtcS),
-      level: level === null ? null : SEVERITIES[level],
-      fault,
-    })),
-    outages: newest.filter(isInOutage).map(({ region, newestDataUtcS }) => ({
-      region,
-      newestData: isoTimeOrNull(newestDataUtcS),
-      dataAgeSeconds: since(newestDataUtcS),
-    })),
-    waitingForOrbits: (await status.waitingForOrbits()).map(({ fromGpsS, toGpsS, ...wait }) => ({
-      ...wait,
-      from: isoTime(gpsToUtc(fromGpsS)),
-      to: isoTime(gpsToUtc(toGpsS)),
-    })),
-    satellitesWithoutOrbit: await status.satellitesWithoutOrbit(),
-    failedJobs: (await status.failedJobs()).map(({ key, stage, attempts, failedUtcS, error }) => ({
-      job: key,
-      stage,
-      attempts,
-      failedAt: isoTime(failedUtcS),
-      problem: error,
-    })),
-    strandedJobs: await status.strandedJobs(),
-    lateData: (await new LateData(database).list()).map(({ location, noticedUtcS, problem }) => ({
-      file: location,
-      noticedAt: isoTime(noticedUtcS),
-      problem,
-    })),
-    faultyFiles: await status.faultyFiles(),
-  };
-  const problems = [...server.faults.map((fault) => FAULT_WORDS[fault]), ...problemsOf(sections), ...caster.problems];
-  return { healthy: !problems.length, problems, ...sections };
+      })),
+      configurationDifferences: (await differingServices(this.database)).map(
+        ({ stages, version, host, startedUtcS, keys }) => ({
+          stages: stages.join(' '),
+          version,
+          host,
+          since: isoTime(startedUtcS),
+          keys: listed(keys),
+        }),
+      ),
+      stagesWithoutService: await this.services.lacking(STAGES),
+      suspectStations: await this.status.suspectStations(),
+      excludedStations: await this.status.excludedStations(),
+      outputProblems: await this.status.outputProblems(),
+      disagreements: (await this.disagreements.list()).map((pair) => ({
+        subject: pair.subject,
+        problem: disagreementWords(pair),
+      })),
+      withdrawals: (await this.withdrawals.list())
+        .filter(({ undoneUtcS }) => !undoneUtcS)
+        .map(({ id, location, station, reason }) => ({ id, subject: location ?? station, reason })),
+      clashes: (await this.sightings.clashes()).map((clash) => ({
+        station: clash.station,
+        problem: clashWords(clash),
+      })),
+      losses: largeLosses(totals).map(({ share, words, ...loss }) => ({
+        ...loss,
+        percent: Math.round(100 * share),
+        problem: words,
+      })),
+      remarks: remarksOn(totals, steps).map(({ station, cause, systems, words }) => ({
+        station,
+        remark: cause,
+        systems,
+        meaning: words,
+      })),
+      stations: (await this.catalogue.stations()).map(({ station, lastObservationUtcS: last }) => ({
+        station,
+        lastObservation: isoTimeOrNull(last),
+        lagSeconds: since(last),
+      })),
+      streams: (await this.status.streams()).map(({ lastDataUtcS, error, ...stream }) => ({
+        ...stream,
+        lastData: isoTimeOrNull(lastDataUtcS),
+        problem: error,
+      })),
+      ...caster.tables,
+      archiveProblems: await this.status.archiveProblems(),
+      queues: (await this.status.queueDepths(STAGES)).map((depth) => ({ ...depth })),
+      maps: newest.map(({ region, profile, epochUtcS, revision, newestDataUtcS, level, fault }) => ({
+        region,
+        profile,
+        epoch: isoTimeOrNull(epochUtcS),
+        revision,
+        ageSeconds: since(epochUtcS),
+        dataAgeSeconds: since(newestDataUtcS),
+        level: level === null ? null : SEVERITIES[level],
+        fault,
+      })),
+      outages: newest.filter(isInOutage).map(({ region, newestDataUtcS }) => ({
+        region,
+        newestData: isoTimeOrNull(newestDataUtcS),
+        dataAgeSeconds: since(newestDataUtcS),
+      })),
+      waitingForOrbits: (await this.status.waitingForOrbits()).map(({ fromGpsS, toGpsS, ...wait }) => ({
+        ...wait,
+        from: isoTime(gpsToUtc(fromGpsS)),
+        to: isoTime(gpsToUtc(toGpsS)),
+      })),
+      satellitesWithoutOrbit: await this.status.satellitesWithoutOrbit(),
+      failedJobs: (await this.status.failedJobs()).map(({ key, stage, attempts, failedUtcS, error }) => ({
+        job: key,
+        stage,
+        attempts,
+        failedAt: isoTime(failedUtcS),
+        problem: error,
+      })),
+      strandedJobs: await this.status.strandedJobs(),
+      lateData: (await this.lateData.list()).map(({ location, noticedUtcS, problem }) => ({
+        file: location,
+        noticedAt: isoTime(noticedUtcS),
+        problem,
+      })),
+      faultyFiles: await this.status.faultyFiles(),
+    };
+    const problems = [...server.faults.map((fault) => FAULT_WORDS[fault]), ...problemsOf(sections), ...caster.problems];
+    return { healthy: !problems.length, problems, ...sections };
+  }
 }

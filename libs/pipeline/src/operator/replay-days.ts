@@ -2,7 +2,6 @@ import { DAY_S, floorTo, HOUR_S, hullOf, SLOT_S, type Span, widenedBy } from '@i
 import { BIAS_WINDOW_S, biasSpan, biasTimeOf, PROFILES } from '@ionogrid/ionosphere';
 import {
   Biases,
-  Database,
   DroppedDays,
   isIn,
   LayeredBiasRecords,
@@ -13,6 +12,7 @@ import {
   ReplayRecords,
   type ReplayRequest,
 } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
 import { epochsOfReplay, observationsOfReplay, type ReplayDay, type ReplayedProduct } from '../planning/replay-rules';
 import { isLayered } from '../planning/results';
 import { type Stage, STAGES } from '../jobs/stages';
@@ -25,19 +25,22 @@ export function stagesFrom({ stage }: ReplayRequest): Stage[] {
 }
 
 /** Looks up what is stored of each day of a replay, for the planner. */
+@Injectable()
 export class ReplayDays {
-  private readonly records: ReplayRecords;
-  private readonly maps: Maps;
-
-  constructor(private readonly db: Database) {
-    [this.records, this.maps] = [new ReplayRecords(db), new Maps(db)];
-  }
+  constructor(
+    private readonly records: ReplayRecords,
+    private readonly maps: Maps,
+    private readonly droppedDays: DroppedDays,
+    private readonly products: Products,
+    private readonly biases: Biases,
+    private readonly layeredBiases: LayeredBiasRecords,
+  ) {}
 
   async at(request: ReplayRequest, products: Product[], dayUtcS: number): Promise<ReplayDay> {
     const span = { fromS: Math.max(request.fromS, dayUtcS), toS: Math.min(request.toS, dayUtcS + DAY_S) };
     const behind = observationsOfReplay(span, products);
     // The first hours' arcs start on the day before.
-    const dropped = await new DroppedDays(this.db).overlapping({
+    const dropped = await this.droppedDays.overlapping({
       ...behind,
       fromS: floorTo(behind.fromS, DAY_S) - LONGEST_ARC_S,
     });
@@ -61,7 +64,7 @@ export class ReplayDays {
   private async retired(request: ReplayRequest, products: Product[], span: Span): Promise<ReplayDay['retired']> {
     if (!products.some(({ live }) => live)) return [];
     const retired: ReplayDay['retired'] = [];
-    for (const product of await new Products(this.db).all()) {
+    for (const product of await this.products.all()) {
       if (product.live || product.span || !isIn(request, product)) continue;
       retired.push({ product, storedEpochs: await this.maps.epochs(product.id, epochsOfReplay(span)) });
     }
@@ -87,8 +90,8 @@ export class ReplayDays {
       return [...startsS].filter((startS) => !upToDate.includes(startS));
     };
     return {
-      map: await outdatedIn(new Biases(this.db)),
-      layered: isLayered(product) ? await outdatedIn(new LayeredBiasRecords(this.db)) : [],
+      map: await outdatedIn(this.biases),
+      layered: isLayered(product) ? await outdatedIn(this.layeredBiases) : [],
     };
   }
 }

@@ -55,22 +55,15 @@ function describeDays(days: string[]): string {
 /** Sends a range of time through the queues again, day by day, so that the ledger stays short. */
 @Injectable()
 export class Replays {
-  private readonly days: ReplayDays;
-
   constructor(
     private readonly db: Database,
     private readonly planner: Planner,
+    private readonly days: ReplayDays,
     private readonly records: ReplayRecords,
     private readonly products: Products,
     private readonly dropped: DroppedDays,
-  ) {
-    this.days = new ReplayDays(db);
-  }
-
-  /** For a command that has a database and no pipeline. */
-  static on(db: Database): Replays {
-    return new Replays(db, new Planner(db), new ReplayRecords(db), new Products(db), new DroppedDays(db));
-  }
+    private readonly services: Services,
+  ) {}
 
   /** Throws a UserError for a replay that could do nothing. */
   async plan(request: ReplayRequest, setUp: ReplaySetUp = {}): Promise<ReplayPlan> {
@@ -163,10 +156,7 @@ export class Replays {
     const differing = config ? await differencesFromForce(config, this.db) : [];
     const lacking = worksAlone
       ? []
-      : await new Services(this.db).lacking([
-          'collector',
-          ...stagesFrom(request).filter((stage) => stage !== 'collector'),
-        ]);
+      : await this.services.lacking(['collector', ...stagesFrom(request).filter((stage) => stage !== 'collector')]);
     return [
       ...(differing.length
         ? [

@@ -1,5 +1,4 @@
 import { DAY_S, multiplesBetween, overlap, type Span, widenedBy } from '@ionogrid/gnss';
-import { namedSource } from '@ionogrid/outputs';
 import {
   Batches,
   Database,
@@ -12,12 +11,14 @@ import {
   type Scope,
   WithdrawalRecords,
 } from '@ionogrid/store';
+import { Injectable } from '@nestjs/common';
 import { groups } from 'd3-array';
 import type { Job } from '../jobs/job-kinds';
 import { isFinal } from '../planning/finality';
 import { Planner } from '../planning/planner';
 import { type LostRevision, lostRevisionOf, revisionAsOf, type TakenOut } from './lost-revisions';
 import { deliveryOfRange, reportedDeliveriesOf } from './reported-deliveries';
+import { Traces } from './traces';
 
 export interface RestorationRequest extends Span, Scope {
   /** Take the revisions of this time, in place of judging which were lost. */
@@ -30,20 +31,29 @@ export interface LostMap extends LostRevision {
 }
 
 /** Puts earlier revisions of final maps back. Maps whose data is still there need a replay instead. */
+@Injectable()
 export class Restorations {
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly planner: Planner,
+    private readonly traces: Traces,
+    private readonly droppedDays: DroppedDays,
+    private readonly products: Products,
+    private readonly maps: Maps,
+    private readonly batches: Batches,
+    private readonly withdrawalRecords: WithdrawalRecords,
+  ) {}
 
   async find({ asOfUtcS, ...request }: RestorationRequest): Promise<LostMap[]> {
-    const days = new DroppedDays(this.db);
-    const unrecordedS = new Set(await days.unrecorded());
-    const dropped = (await days.overlapping(widenedBy(request, LONGEST_REACH_S))).filter(
+    const unrecordedS = new Set(await this.droppedDays.unrecorded());
+    const dropped = (await this.droppedDays.overlapping(widenedBy(request, LONGEST_REACH_S))).filter(
       ({ group, fromS }) => group === 'observations' && (asOfUtcS !== undefined || unrecordedS.has(fromS)),
     );
     const reached = dropped.map((day) => widenedBy(day, LONGEST_REACH_S));
     const daysS = [...new Set(reached.flatMap(({ fromS, toS }) => multiplesBetween(fromS, toS - 1, DAY_S)))];
     const withdrawals = await this.withdrawals();
     const lost: LostMap[] = [];
-    for (const product of (await new Products(this.db).all()).filter((one) => isIn(request, one))) {
+    for (const product of (await this.products.all()).filter((one) => isIn(request, one))) {
       for (const dayS of daysS) {
         const span = { fromS: Math.max(dayS, request.fromS), toS: Math.min(dayS + DAY_S, request.toS) };
         const losses = {
@@ -51,7 +61,7 @@ export class Restorations {
           isAsked: false,
         };
         for (const [epochUtcS, revisions] of groups(
-          await new Maps(this.db).history(product.id, span),
+          await this.maps.history(product.id, span),
           (one) => one.epochUtcS,
         )) {
           const found =
@@ -75,17 +85,17 @@ export class Restorations {
       revision,
     }));
     return this.db.transaction(async (session) => {
-      const batch = await new Batches(this.db).start(session, 'restoration', { maps: maps.length });
-      await new Planner(this.db).request(session, jobs, { batches: [batch], background: true });
+      const batch = await this.batches.start(session, 'restoration', { maps: maps.length });
+      await this.planner.request(session, jobs, { batches: [batch], background: true });
       return batch;
     });
   }
 
   private async withdrawals(): Promise<TakenOut[]> {
     const all: TakenOut[] = [];
-    for (const { createdUtcS, undoneUtcS, station, fromS, toS, files } of await new WithdrawalRecords(this.db).list()) {
+    for (const { createdUtcS, undoneUtcS, station, fromS, toS, files } of await this.withdrawalRecords.list()) {
       const deliveries = station ? [deliveryOfRange(station, { fromS: fromS ?? 0, toS: toS ?? 0 })] : [];
-      for (const file of files) deliveries.push(...reportedDeliveriesOf(await namedSource(this.db, [file])));
+      for (const file of files) deliveries.push(...reportedDeliveriesOf(await this.traces.source([file])));
       if (!undoneUtcS) all.push({ createdUtcS, deliveries });
     }
     return all;

@@ -1,7 +1,7 @@
 import { listed, UserError } from '@ionogrid/common';
 import type { FileReport } from '@ionogrid/formats';
 import { hullOf, type Span } from '@ionogrid/gnss';
-import { Database, type Delivery, OrbitDeliveries, Session, Sources, type StoredSource } from '@ionogrid/store';
+import { type Delivery, OrbitDeliveries, Session, Sources, type StoredSource } from '@ionogrid/store';
 import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import type { Job } from '../jobs/job-kinds';
@@ -27,20 +27,21 @@ function isReadable({ location }: StoredSource): boolean {
 /** Release 0.1.0 did not note which file gave which orbits and biases. A withdrawal reads such files again to find out. */
 export class UntracedSources {
   constructor(
-    private readonly db: Database,
+    private readonly sources: Sources,
+    private readonly orbitDeliveries: OrbitDeliveries,
     private readonly withdrawn: StoredSource[],
     private readonly deliveries: Delivery[],
   ) {}
 
   /** Throws a UserError if the withdrawal could not take the data out. */
-  async warnings(): Promise<string[]> {
+  async warnings(session: Session): Promise<string[]> {
     const lost = this.biasFiles().find((source) => !isReadable(source));
     if (lost) {
       throw new UserError(
         `Release 0.1.0 read ${lost.location}, and did not note which biases it gave. Deliver a copy of that file, and withdraw the copy.`,
       );
     }
-    const gone = (await this.otherOrbitFiles(this.db))
+    const gone = (await this.otherOrbitFiles(session))
       .filter((source) => !isReadable(source))
       .map(({ location }) => location);
     return gone.length
@@ -53,7 +54,7 @@ export class UntracedSources {
   /** Gives the files to be read again. */
   async trace(session: Session): Promise<Job[]> {
     for (const source of this.withdrawn)
-      for (const span of orbitSpansOf(source)) await new OrbitDeliveries(this.db).adopt(session, source.id, span);
+      for (const span of orbitSpansOf(source)) await this.orbitDeliveries.adopt(session, source.id, span);
     const files = [...this.biasFiles(), ...(await this.otherOrbitFiles(session))].filter(isReadable);
     return files.map(({ location }) => ({ kind: 'collect', path: location }));
   }
@@ -66,7 +67,7 @@ export class UntracedSources {
 
   private async otherOrbitFiles(session: Session): Promise<StoredSource[]> {
     const spans = this.deliveries.filter(({ kind }) => kind === 'orbits');
-    const files = spans.length ? await new Sources(this.db).untracedOrbitFiles(session, hullOf(spans)) : [];
+    const files = spans.length ? await this.sources.untracedOrbitFiles(session, hullOf(spans)) : [];
     return files.filter(({ id }) => !this.withdrawn.some((source) => source.id === id));
   }
 }

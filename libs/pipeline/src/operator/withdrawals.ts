@@ -1,6 +1,5 @@
 import { counted, listed, UserError } from '@ionogrid/common';
 import { DAY_S, hullOf, isoDate, isoTime, isoTimeOrNull, overlap, SLOT_S, type Span, widenedBy } from '@ionogrid/gnss';
-import { namedSource } from '@ionogrid/outputs';
 import {
   Catalogue,
   Database,
@@ -10,6 +9,7 @@ import {
   Lineage,
   LONGEST_REACH_S,
   Observations,
+  OrbitDeliveries,
   type Product,
   Products,
   Sources,
@@ -24,6 +24,7 @@ import { groups } from 'd3-array';
 import { type Change, END_OF_TIME_S } from '../planning/changes';
 import { Planner } from '../planning/planner';
 import { deliveryOfRange, reportedDeliveriesOf } from './reported-deliveries';
+import { Traces } from './traces';
 import { untracedDeliveriesOf, UntracedSources } from './untraced-sources';
 
 /** A file, by the ways to read the name that the user gave; or a station's range, as its observations are stamped. */
@@ -99,12 +100,20 @@ function finalWords(final: FedMap[]): string {
 /** Takes data out of use, and puts it back. Its jobs then solve again all that rested on it. */
 @Injectable()
 export class Withdrawals {
-  private readonly records: WithdrawalRecords;
-  private readonly lineage: Lineage;
-
-  constructor(private readonly db: Database) {
-    [this.records, this.lineage] = [new WithdrawalRecords(db), new Lineage(db)];
-  }
+  constructor(
+    private readonly db: Database,
+    private readonly planner: Planner,
+    private readonly traces: Traces,
+    private readonly records: WithdrawalRecords,
+    private readonly lineage: Lineage,
+    private readonly sources: Sources,
+    private readonly stations: Stations,
+    private readonly catalogue: Catalogue,
+    private readonly observations: Observations,
+    private readonly orbitDeliveries: OrbitDeliveries,
+    private readonly droppedDays: DroppedDays,
+    private readonly products: Products,
+  ) {}
 
   list(): Promise<StoredWithdrawal[]> {
     return this.records.list();
@@ -119,14 +128,14 @@ export class Withdrawals {
     const prepared = 'names' in target ? await this.prepareFile(target.names) : await this.prepareRange(target);
     const { data, sources, deliveries } = prepared;
     const fed = await this.lineage.mapsFedBy([...deliveries, ...(await this.droppedDeliveries(prepared))]);
-    const untraced = new UntracedSources(this.db, sources, deliveries);
-    const plan = await this.planOf(prepared, fed, await untraced.warnings());
+    const untraced = new UntracedSources(this.sources, this.orbitDeliveries, sources, deliveries);
+    const plan = await this.planOf(prepared, fed, await untraced.warnings(this.db));
     if (reason === undefined) return { plan };
     const products = await this.reachedProducts(deliveries, fed);
     return this.db.transaction(async (session) => {
       const { id, batch } = await this.records.add(session, data, reason, products);
       const changes = changesOfUse('station' in data ? data : undefined, await this.records.sourcesOf(session, id));
-      await new Planner(this.db).request(session, [...changes, ...(await untraced.trace(session))], {
+      await this.planner.request(session, [...changes, ...(await untraced.trace(session))], {
         batches: [batch],
         background: false,
       });
@@ -142,18 +151,18 @@ export class Withdrawals {
     const range = { fromS: stored.fromS ?? 0, toS: stored.toS ?? 0 };
     const deliveries: Span[] = station ? [range] : [];
     for (const file of files)
-      deliveries.push(...(await this.lineage.deliveriesOf(await namedSource(this.db, [file]), true)));
+      deliveries.push(...(await this.lineage.deliveriesOf(await this.traces.source([file]), true)));
     const products = await this.reachedProducts(deliveries, []);
     await this.db.transaction(async (session) => {
       const sources = await this.records.undo(session, stored, products);
       const changes = changesOfUse(station ? { station, longName, ...range } : undefined, sources);
-      await new Planner(this.db).request(session, changes, { batches: [batch], background: false });
+      await this.planner.request(session, changes, { batches: [batch], background: false });
     });
     return this.find(id);
   }
 
   private async prepareFile(names: string[]): Promise<Prepared> {
-    const named = await namedSource(this.db, names);
+    const named = await this.traces.source(names);
     const { location, digest, reports } = named;
     if (/^(ntrips?|tcp):/.test(location))
       throw new UserError(`${location} is a stream. Withdraw its station's range of time.`);
@@ -161,7 +170,7 @@ export class Withdrawals {
       throw new UserError(`${location} gave no data, so there is nothing to withdraw.`);
     const earlier = (await this.list()).find(({ files }) => files.includes(location));
     if (earlier) throw new UserError(`${location} is withdrawn already, by withdrawal ${earlier.id}.`);
-    const sources = [named, ...(await new Sources(this.db).copiesOf(named))];
+    const sources = [named, ...(await this.sources.copiesOf(named))];
     const deliveries = [...(await this.lineage.deliveriesOf(named)), ...untracedDeliveriesOf(named)];
     return { data: { location, digest, sources: sources.map(({ id }) => id) }, sources, deliveries };
   }
@@ -173,10 +182,10 @@ export class Withdrawals {
   }: Exclude<WithdrawalTarget, { names: string[] }>): Promise<Prepared> {
     if (!(fromS < toS))
       throw new UserError('A range runs from its start up to, but without, its end. Give a later end.');
-    const station = await new Stations(this.db).idOf(name);
-    const known = await new Catalogue(this.db).stations();
+    const station = await this.stations.idOf(name);
+    const known = await this.catalogue.stations();
     const { longName = null } = known.find((one) => one.station === station) ?? {};
-    const slots = await new Observations(this.db).slotsOverlapping(idsOf({ station, longName }), { fromS, toS });
+    const slots = await this.observations.slotsOverlapping(idsOf({ station, longName }), { fromS, toS });
     if (!slots.length && !known.some((one) => one.station === station))
       throw new UserError(
         `There is no station ${station}. There are: ${listed(known.map((one) => one.station)) || 'none'}.`,
@@ -193,7 +202,7 @@ export class Withdrawals {
   /** The parts of the data that lay on days which retention has dropped. */
   private async droppedDeliveries({ data, sources }: Prepared): Promise<Delivery[]> {
     const claimed = 'station' in data ? [deliveryOfRange(data.station, data)] : sources.flatMap(reportedDeliveriesOf);
-    const days = claimed.length ? await new DroppedDays(this.db).overlapping(hullOf(claimed)) : [];
+    const days = claimed.length ? await this.droppedDays.overlapping(hullOf(claimed)) : [];
     return claimed.flatMap((one) =>
       days
         .filter((day) => day.group === 'observations' && overlap(day, one))
@@ -203,7 +212,7 @@ export class Withdrawals {
 
   private async planOf({ sources, deliveries }: Prepared, fed: FedMap[], warnings: string[]): Promise<WithdrawalPlan> {
     const jobs = fed.map(({ product, epochUtcS }) => ({ kind: 'solve-map' as const, product: product.id, epochUtcS }));
-    const areFinal = await new Planner(this.db).areFinal(this.db, jobs, []);
+    const areFinal = await this.planner.areFinal(this.db, jobs, []);
     const [final, open] = [true, false].map((wanted) => fed.filter((_, at) => areFinal[at] === wanted));
     if (final.length) warnings.push(finalWords(final));
     if (!deliveries.length && !final.length)
@@ -223,6 +232,6 @@ export class Withdrawals {
     const reach = widenedBy(hullOf(spans), LONGEST_REACH_S);
     const isReached = ({ id, live, span }: Product): boolean =>
       span ? overlap(span, reach) : !live && fed.some(({ product }) => product.id === id);
-    return (await new Products(this.db).all()).filter(isReached).map(({ id }) => id);
+    return (await this.products.all()).filter(isReached).map(({ id }) => id);
   }
 }

@@ -2,7 +2,6 @@ import { DAY_S, hullOf, type Span, widenedBy } from '@ionogrid/gnss';
 import { PROFILES, spanTouchedBy } from '@ionogrid/ionosphere';
 import {
   Biases,
-  Database,
   Maps,
   Observations,
   PiercePoints,
@@ -20,15 +19,16 @@ import { type Result, resultsOf, spanCoveredBy, timeCovering } from './results';
 /** Adds to a change what the rules need to know of the stored data: which stations and results there are. */
 @Injectable()
 export class LookUps {
-  private readonly products: Products;
-  private readonly maps: Maps;
-
-  constructor(private readonly db: Database) {
-    [this.products, this.maps] = [new Products(db), new Maps(db)];
-  }
+  constructor(
+    private readonly products: Products,
+    private readonly maps: Maps,
+    private readonly observations: Observations,
+    private readonly piercePoints: PiercePoints,
+    private readonly biases: Biases,
+  ) {}
 
   async ofSky(slotGpsS: number): Promise<Change[]> {
-    const stations = (await new Observations(this.db).stationsIn(slotGpsS)).map((one) => ({ ...one, slotGpsS }));
+    const stations = (await this.observations.stationsIn(slotGpsS)).map((one) => ({ ...one, slotGpsS }));
     return [
       ...changesOf(
         'channels',
@@ -66,7 +66,7 @@ export class LookUps {
     const stored = await this.maps.epochs(id, served);
     const slotsGpsS =
       model === 'map'
-        ? await new PiercePoints(this.db).slotTimesIn({ fromS: served.fromS - beforeS, toS: served.toS + afterS })
+        ? await this.piercePoints.slotTimesIn({ fromS: served.fromS - beforeS, toS: served.toS + afterS })
         : [];
     const known = { map: [...epochsWithData(product, served, slotsGpsS), ...stored], 'layered-model': stored };
     return [{ changed: 'input', product, input: `${model}-biases`, ...served, known }];
@@ -74,11 +74,11 @@ export class LookUps {
 
   /** Only a map that has no solution yet takes the published DCBs directly. */
   async ofPublishedBiases(session: Session, served: ServedSpan[], batches: number[]): Promise<Change[]> {
-    const [biases, span] = [new Biases(this.db), widenedBy(hullOf(served), 1)];
+    const span = widenedBy(hullOf(served), 1);
     const changes: Change[] = [];
     for (const product of served.length ? await this.products.following(batches, session) : []) {
-      const holding = await biases.timesHolding(session, product.id, served);
-      const solved = new Set(await biases.solvedTimes(session, product.id, widenedBy(span, DAY_S)));
+      const holding = await this.biases.timesHolding(session, product.id, served);
+      const solved = new Set(await this.biases.solvedTimes(session, product.id, widenedBy(span, DAY_S)));
       const solutions = resultsOf(product)['map-biases'] as Result;
       const map = (await this.maps.epochs(product.id, span, session)).filter(
         (epochS) => !solved.has(timeCovering(solutions, epochS)),

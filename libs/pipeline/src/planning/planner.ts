@@ -1,7 +1,6 @@
 import { DAY_S, hullOf, isoDate, type Span, widenedBy } from '@ionogrid/gnss';
 import {
   Batches,
-  Database,
   DroppedDays,
   type Lane,
   LateData,
@@ -40,19 +39,19 @@ function lateWords({ data }: SourceChange, { fromS, toS }: Span): string {
 /** Turns changes into jobs, for live data, runs, replays and withdrawals alike. It loads what the rules need, and applies them. */
 @Injectable()
 export class Planner {
-  private readonly lookUps: LookUps;
-  private readonly products: Products;
-
   constructor(
-    private readonly db: Database,
+    private readonly lookUps: LookUps,
+    private readonly products: Products,
+    private readonly ledger: Ledger,
+    private readonly droppedDays: DroppedDays,
+    private readonly batches: Batches,
+    private readonly lateData: LateData,
     @Optional() private readonly settings?: ProcessSettings,
-  ) {
-    [this.lookUps, this.products] = [new LookUps(db), new Products(db)];
-  }
+  ) {}
 
   /** Call in the transaction that makes the changes. */
   async request(session: Session, outcome: Outcome, lane: Lane): Promise<void> {
-    await new Ledger(this.db).request(session, await this.plan(session, outcome, lane.batches), lane);
+    await this.ledger.request(session, await this.plan(session, outcome, lane.batches), lane);
   }
 
   /** `isAsked` is for a replay that has no batch yet. */
@@ -93,11 +92,11 @@ export class Planner {
 
   private async lossesNear(session: Session, spans: Span[], batches: number[], isAsked?: true): Promise<Losses> {
     const dropped = spans.length
-      ? await new DroppedDays(this.db).overlapping(widenedBy(hullOf(spans), LONGEST_REACH_S), session)
+      ? await this.droppedDays.overlapping(widenedBy(hullOf(spans), LONGEST_REACH_S), session)
       : [];
     return {
       dropped,
-      isAsked: isAsked ?? (dropped.length > 0 && (await new Batches(this.db).askForResults(session, batches))),
+      isAsked: isAsked ?? (dropped.length > 0 && (await this.batches.askForResults(session, batches))),
     };
   }
 
@@ -113,7 +112,7 @@ export class Planner {
     for (const change of sources) {
       const reached = finalSpanReachedBy(change, products, losses);
       const problem = reached && lateWords(change, reached);
-      if (problem && (await new LateData(this.db).note(session, change.location, problem)))
+      if (problem && (await this.lateData.note(session, change.location, problem)))
         this.settings?.log.warn({ file: change.location }, problem);
     }
   }

@@ -17,13 +17,10 @@ import { HealthController } from '../monitoring/health.controller';
 import { Heartbeat } from './heartbeat';
 import { JobRunner } from '../jobs/job-runner';
 import { Metrics } from '../monitoring/metrics';
-import { Replays } from '../operator/replays';
-import { Withdrawals } from '../operator/withdrawals';
-import { LookUps } from '../planning/look-ups';
-import { Planner } from '../planning/planner';
 import { refusePooledQueues } from '../queues/postgres-queues';
 import { Queues } from '../queues/queues';
 import { Relay } from '../queues/relay';
+import { DATABASE_PROVIDERS, NEST_OPTIONS } from './providers';
 import { connectionCount, ProcessSettings } from './settings';
 import { Workers } from './workers';
 
@@ -36,15 +33,12 @@ class PipelineModule {
     const providers = [
       { provide: ProcessSettings, useValue: settings },
       { provide: Heartbeat, useValue: heartbeat },
+      ...DATABASE_PROVIDERS,
       Health,
       JobRunner,
-      LookUps,
       Metrics,
-      Planner,
       Queues,
       Relay,
-      Replays,
-      Withdrawals,
       Workers,
     ];
     const imports = [StoreModule.on(database), ...stages];
@@ -119,10 +113,9 @@ export class Pipeline {
     listener?: Listener,
   ): Promise<Pipeline> {
     for (const warning of warningsOn(settings.config)) settings.log.warn(warning);
-    const options = { logger: false as const, abortOnError: false };
-    const web = listener && (await NestFactory.create(module, options));
+    const web = listener && (await NestFactory.create(module, NEST_OPTIONS));
     const pipeline = new Pipeline(
-      web ?? (await NestFactory.createApplicationContext(module, options)),
+      web ?? (await NestFactory.createApplicationContext(module, NEST_OPTIONS)),
       database,
       settings,
     );

@@ -1,5 +1,6 @@
 import { DAY_S, hullOf, ORBIT_REACH_S, overlap, SLOT_S, type Span, widenedBy } from '@ionogrid/gnss';
 import { biasSpan, biasTimeOf, mapWindow, PROFILES } from '@ionogrid/ionosphere';
+import { Injectable } from '@nestjs/common';
 import { groups } from 'd3-array';
 import { type RawBuilder, sql } from 'kysely';
 import { Database } from '../database';
@@ -58,23 +59,27 @@ function bestOf(routes: (Route | undefined)[]): Route | undefined {
 }
 
 /** Which sources the current maps rest on. It is worked out from what is stored, to the hour. */
+@Injectable()
 export class Lineage {
-  constructor(private readonly db: Database) {}
+  constructor(
+    private readonly db: Database,
+    private readonly products: Products,
+    private readonly published: PublishedBiases,
+  ) {}
 
   /** Withdrawn data is left out, unless it is asked for. */
   async deliveriesOf(source: StoredSource, evenIfWithdrawn = false): Promise<Delivery[]> {
     if (!evenIfWithdrawn && !(await this.db.first`SELECT WHERE is_in_use(${source.id})`)) return [];
-    const published = new PublishedBiases(this.db);
     const deliveries = await this.deliveries(
       await isOfSource(this.db, source.id),
       await areOrbitsOf(this.db, source.id),
     );
-    for (const { digest } of await published.deliveredBy(this.db, source.id))
+    for (const { digest } of await this.published.deliveredBy(this.db, source.id))
       deliveries.push({
         location: source.location,
         kind: 'biases',
         station: null,
-        ...hullOf(await published.spansServedBy(this.db, digest)),
+        ...hullOf(await this.published.spansServedBy(this.db, digest)),
       });
     return deliveries;
   }
@@ -84,7 +89,7 @@ export class Lineage {
     const reach = widenedBy(hullOf(deliveries), LONGEST_REACH_S);
     const span = { fromS: Math.max(reach.fromS, epochs.fromS), toS: Math.min(reach.toS, epochs.toS) };
     const fed: FedMap[] = [];
-    for (const product of await new Products(this.db).all()) {
+    for (const product of await this.products.all()) {
       const stretches = await mappedStretches(this.db, [product.id], span);
       for (const map of await inStretches(stretches, (own) => this.inputsOf(product, own))) {
         const through = bestOf(deliveries.map((delivery) => routeOf(delivery, map)));
@@ -103,9 +108,8 @@ export class Lineage {
       sql`${within('slot', [near])} AND ${IS_IN_USE}`,
       sql`${within('day', [near])} AND is_in_use(source)`,
     );
-    const published = new PublishedBiases(this.db);
     for (const utcS of [epochUtcS, biasTimeOf(PROFILES[product.profile], epochUtcS)]) {
-      for (const location of await published.locationsNear(utcS, map.stations))
+      for (const location of await this.published.locationsNear(utcS, map.stations))
         deliveries.push({ location, kind: 'biases', station: null, ...map.window });
     }
     const used = deliveries.filter((delivery) => routeOf(delivery, map));

@@ -1,4 +1,4 @@
-import { Replays } from '@ionogrid/pipeline';
+import { providerOn, Replays } from '@ionogrid/pipeline';
 import { Database, DroppedDays, Retention } from '@ionogrid/store';
 import { ionogrid, outcomeOf, query, startServe, untilCollected } from '@ionogrid/testing';
 import { mkdirSync, writeFileSync } from 'node:fs';
@@ -77,7 +77,7 @@ export class Observatory {
   }
 
   replay(fromS, toS, stage = 'collector') {
-    return Replays.on(this.db).start({ fromS, toS, stage });
+    return providerOn(this.db, Replays).then((replays) => replays.start({ fromS, toS, stage }));
   }
 }
 

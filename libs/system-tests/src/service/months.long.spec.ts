@@ -1,5 +1,5 @@
 import { DAY_S, floorTo, HOUR_S, isoDate } from '@ionogrid/gnss';
-import { Withdrawals } from '@ionogrid/pipeline';
+import { providerOn, Withdrawals } from '@ionogrid/pipeline';
 import { simulateObservations } from '@ionogrid/simulation';
 import { History } from '@ionogrid/store';
 import { describeWith, query, scratchFolders, startPostgres, until } from '@ionogrid/testing';
@@ -158,7 +158,7 @@ async function liveThrough(seed) {
   const anyOf = (some) => some[chance(some.length)];
   // With one connection, a job that waited for a second would never end.
   const service = await newObservatory(`service${seed}`, { IONOGRID_DB_CONNECTIONS: '1' });
-  const [model, withdrawals, story] = [new Model(), new Withdrawals(service.db), []];
+  const [model, withdrawals, story] = [new Model(), await providerOn(service.db, Withdrawals), []];
   const seen = { final: 0, whole: 0, restored: 0 };
   let [nowS, settings] = [0, HOURLY as object];
 
