@@ -1,25 +1,40 @@
+import { parseConfig } from '@ionogrid/config';
+import { Pipeline } from '@ionogrid/pipeline';
 import { Client } from 'pg';
 import { ionexValueAt, readIonexFile } from '@ionogrid/formats';
 import { simulateObservations } from '@ionogrid/simulation';
-import { describeWith, ionogrid, query, scratchFolders, startPostgres, startServe, until } from '@ionogrid/testing';
+import { describeWith, ionogrid, query, ROOT, scratchFolders, startPostgres, until } from '@ionogrid/testing';
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pino } from 'pino';
+import { ApiModule, prepareApi } from '.';
 
 const TOKEN = 'a:long secret';
 const NAME = '=1+1,"../<img src=x onerror=alert(1)>\'';
 const RECEIVER = '=<b>"../&\'</text>';
 const REGION = '=../<b>"x';
 const POINT = 'latitude=36.3&longitude=127.6';
-let postgres, serve, out, dataDir;
+let postgres, api, out, dataDir;
 // Hooks run in the order given, and the servers must stop before their folders go.
 afterAll(async () => {
-  await serve?.stop();
+  await api?.stop();
   await postgres.stop();
 });
 const scratch = scratchFolders();
 
-const get = (path, options?) => fetch(serve.address + path, options);
+async function startApi(token, config?) {
+  process.env.IONOGRID_OPERATOR_TOKEN = token;
+  const settings = {
+    databaseUrl: postgres.url,
+    workerProgram: join(ROOT, 'dist/publisher/worker.js'),
+    log: pino({ level: 'silent' }),
+    config,
+  };
+  api = await Pipeline.start([ApiModule], settings, { host: '127.0.0.1', port: 0, prepare: prepareApi });
+}
+
+const get = (path, options?) => fetch(`http://127.0.0.1:${api.port}${path}`, options);
 const json = async (path, options?): Promise<any> => (await get(path, options)).json();
 const asOperator = (options: any = {}) => ({
   ...options,
@@ -53,10 +68,8 @@ beforeAll(async () => {
   const env = { DATABASE_URL: postgres.url, IONOGRID_THREADS: '1' };
   await ionogrid(['run', folder, '--out', out, '--cadence', '30', '--no-pictures'], { env });
   await query(postgres.url, 'UPDATE ionogrid_internal.products SET region = $1', [REGION]);
-  const config = join(scratch(), 'ionogrid.yaml');
-  const regions = 'regions: { empty: { south: -40, north: -35, west: 10, east: 15 } }';
-  writeFileSync(config, `${regions}\nstations: { DAEJ: { name: ${JSON.stringify(NAME)} } }\n`);
-  serve = await startServe(['--config', config], { env: { ...env, IONOGRID_OPERATOR_TOKEN: TOKEN } });
+  const regions = { empty: { south: -40, north: -35, west: 10, east: 15 } };
+  await startApi(TOKEN, parseConfig(JSON.stringify({ regions, stations: { DAEJ: { name: NAME } } }), '/ionogrid.yaml'));
 });
 
 test.each(['2003-01-26T01:00:00Z', '2003-01-26T01:10:00.000Z'])('SQL, HTTP and IONEX agree at %s', async (time) => {
@@ -126,6 +139,24 @@ test.each([
           .sort()
           .flatMap((key) => [key, ...keysOf(value[key])]);
   expect(keysOf(answer)).toEqual(fieldsOf(components.schemas[name]));
+});
+
+test("OpenAPI gives each route's own parameters, and says which need the token", async () => {
+  const { paths } = await json('/openapi.json');
+  const { parameters, security } = paths['/v1/maps/{region}/{profile}/{epoch}'].get;
+  expect([
+    parameters.map(({ name, in: place, required }) => `${place} ${name}${required ? '' : '?'}`),
+    security,
+  ]).toEqual([['path region', 'path profile', 'path epoch', 'query format?', 'query layout?', 'query revision?'], []]);
+  expect(paths['/v1/delays'].post.requestBody.content['application/json'].schema.required).toEqual(['rays']);
+  const manual = readFileSync(join(ROOT, 'docs/querying/http.md'), 'utf8');
+  expect(Object.keys(paths).filter((path) => !manual.includes(path.replace(/\/\{.*/, '')))).toEqual([]);
+  for (const [path, operations] of Object.entries<any>(paths)) {
+    for (const [method, { security }] of Object.entries<any>(operations)) {
+      const reply = await get(`${path}?no-such-parameter`, { method: method.toUpperCase() });
+      expect([method, path, reply.status === 401]).toEqual([method, path, security.length > 0]);
+    }
+  }
 });
 
 describeWith(['ncdump'], 'NetCDF', () => {
@@ -272,12 +303,12 @@ test('events outlast a lost connection, and end at shutdown', async () => {
   await query(postgres.url, "SELECT pg_notify('ionogrid_maps', $1), pg_notify('ionogrid_maps', $2)", [untrue, real]);
   await until('the true one', () => text.includes(real), 10_000);
   expect([text.includes(untrue), text.split(JSON.stringify(event)).length - 1]).toEqual([false, 1]);
-  expect((await serve.stop()).status).toBe(0);
+  await api.stop();
   await ended;
 });
 
 test('with no token the operator is told how to set one', async () => {
-  serve = await startServe([], { env: { DATABASE_URL: postgres.url, IONOGRID_OPERATOR_TOKEN: '' } });
+  await startApi('');
   for (const path of ['/v1/replays', '/queues'])
     await expectProblem(await get(path, asOperator()), 403, /IONOGRID_OPERATOR_TOKEN/);
 });
