@@ -1248,14 +1248,16 @@ BEGIN
     WHERE slot > from_time - interval '1 hour' AND slot < to_time + interval '1 minute' AND (ids IS NULL OR station = ANY(ids))
       AND utc_of(date_part('epoch', slot)) < to_time AND utc_of(date_part('epoch', slot) + 3600) > from_time GROUP BY 1 ORDER BY 1
   LOOP
-    -- A station that is asked for by name gets its rows even if no product has its biases, and they say so.
-    SELECT p.* INTO chosen FROM products AS p, LATERAL (SELECT EXISTS (
+    SELECT p.* INTO chosen FROM products AS p
+    WHERE region = coalesce(of_region, region) AND profile = coalesce(of_profile, profile) AND EXISTS (
       SELECT FROM bias_solutions WHERE product = p.id AND valid_from >= bias_time(profile, date_part('epoch', own.first_slot))
         AND valid_from >= own.first_slot - interval '1 day' AND valid_from < own.last_slot + interval '1 hour'
-        AND biases @> jsonb_build_array(jsonb_build_object('id', own.id))) AS has_biases) AS found
-    WHERE region = coalesce(of_region, region) AND profile = coalesce(of_profile, profile) AND (has_biases OR of_station IS NOT NULL)
-    ORDER BY has_biases DESC, saved_at DESC, id DESC LIMIT 1;
-    CONTINUE WHEN NOT FOUND;
+        AND biases @> jsonb_build_array(jsonb_build_object('id', own.id)))
+    ORDER BY saved_at DESC, id DESC LIMIT 1;
+    IF NOT FOUND THEN
+      RAISE NOTICE '% has no biases for that time yet, so it has no rows. Try a later time, or another profile.', own.id;
+      CONTINUE;
+    END IF;
     first_hour := reach_of_arcs(own.id, own.first_slot, '-1 hour', own.arcs);
     last_hour := reach_of_arcs(own.id, own.last_slot, '1 hour', own.arcs);
     RETURN QUERY

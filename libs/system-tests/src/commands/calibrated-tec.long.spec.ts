@@ -11,6 +11,7 @@ import {
   startServe,
 } from '@ionogrid/testing';
 import { extent, groups } from 'd3-array';
+import { Client } from 'pg';
 
 /* Five hours of four stations, with a flare at 03:00. S001's DCB steps by 10 ns at 01:30, and one of S002's codes is 5 m long. */
 
@@ -135,6 +136,14 @@ test('export, SQL and HTTP say alike where there are no biases yet, and which ar
   const inFile = rows.realtime.filter(({ time }) => time >= '2003-01-26');
   expect(inSql.map((row) => row.caveat)).toEqual(inFile.map((row) => row.caveat));
   expect(Math.max(...inSql.map((row, at) => Math.abs(row.stec_tecu - inFile[at].stec_tecu)))).toBeLessThan(0.0011);
+
+  const [client, notices] = [new Client(postgres.url), []];
+  await client.on('notice', ({ message }) => notices.push(message)).connect();
+  const early = await client.query(
+    "SELECT FROM ionogrid.calibrated_tec('2003-01-26 00:10Z', '2003-01-26 00:20Z', 'S001', of_profile => 'realtime')",
+  );
+  await client.end();
+  expect([early.rowCount, notices]).toEqual([0, [expect.stringMatching(/^S001 has no biases/)]]);
 
   const get = async (path): Promise<any> => (await fetch(`${serve.address}/v1/stations/${path}`)).json();
   const [first, second] = await Promise.all(['S001?profile=final', 'S002?profile=realtime'].map(get));
