@@ -96,6 +96,38 @@ test('the point queries default to the newest map, and give null outside it', as
   expect(await json(`/v1/vtec?${POINT}&time=2004-01-01`)).toMatchObject({ vtecTecu: null });
 });
 
+test('many rays at once get the delays that each gets alone', async () => {
+  const ray = { time: '2003-01-26T01:00:00Z', latitude: 36.3, longitude: 127.6, azimuth: 40, elevation: 30 };
+  const body = JSON.stringify({ rays: [ray, { ...ray, latitude: 0 }] });
+  const { delays } = await json('/v1/delays', {
+    method: 'POST',
+    headers: { 'Content-Type': 'application/json' },
+    body,
+  });
+  const { delayM, sigmaM } = await json(`/v1/delay?${new URLSearchParams(ray as any)}`);
+  expect(delays).toMatchObject([
+    { delayM: expect.closeTo(delayM, 3), sigmaM: expect.closeTo(sigmaM, 3) },
+    { delayM: null },
+  ]);
+});
+
+test("the status names hosts and files only to an operator, and fails a monitor's check", async () => {
+  const [open, whole] = [await json('/v1/status'), await json('/v1/status', asOperator())];
+  expect([open.faultyFiles, whole.faultyFiles]).toEqual([undefined, []]);
+  expect(open.problems).toContain('No service is running for the leveler.');
+  expect((await get('/v1/status?check=true')).status).toBe(503);
+});
+
+test("an operator traces a map to its files, and plans a file's withdrawal", async () => {
+  const { sources } = await json('/v1/trace?map=2003-01-26T01:00Z', asOperator());
+  const { location: file } = sources.find(({ stations }) => stations.includes('DAEJ'));
+  expect((await json(`/v1/trace?${new URLSearchParams({ file })}`, asOperator())).maps).toHaveLength(5);
+  const post = (body) => get('/v1/withdrawals', asOperator({ method: 'POST', body: JSON.stringify(body) }));
+  await expectProblem(await post({ file }), 400, /reason/);
+  expect((await post({ file, dryRun: true })).status).toBe(200);
+  expect(await json('/v1/withdrawals', asOperator())).toEqual({ withdrawals: [] });
+});
+
 test('every text format holds the same nodes', async () => {
   const { grid, layers, epoch } = await json('/v1/maps/latest');
   const [latDeg, lonDeg, vtecTecu] = [grid.southDeg + grid.stepDeg, grid.westDeg, layers.vtecTecu[grid.columns]];
@@ -216,6 +248,8 @@ test.each([
   [`/v1/maps/${encodeURIComponent(REGION)}/final/2003-01-26?revision=99`, 404],
   ['/v1/maps?limit=1001', 400],
   ['/v1/maps?cursor=x', 400],
+  ['/v1/range?from=2003-01-01&to=2003-03-01', 400],
+  ['/v1/tec?from=2003-01-26&to=2003-01-28', 400],
   ['/v1/vtec?latitude=&longitude=127', 400],
   [`/v1/vtec?${POINT}&time=yesterday`, 400],
   [`/v1/series?${POINT}&from=2003-01-01&to=2003-03-01`, 400],
@@ -230,7 +264,14 @@ test('the answer is 503 while the database is away', async () => {
 });
 
 test('replays and the dashboard need the token', async () => {
-  for (const path of ['/v1/replays', '/V1/Replays/1', '/queues', '/queues/api/queues']) {
+  for (const path of [
+    '/v1/replays',
+    '/V1/Replays/1',
+    '/v1/withdrawals',
+    '/v1/trace',
+    '/queues',
+    '/queues/api/queues',
+  ]) {
     await expectProblem(await get(path), 401);
     await expectProblem(await get(path, { headers: { Authorization: 'Bearer wrong' } }), 401);
   }

@@ -65,6 +65,14 @@ test('requests merge, and one made while the job runs makes it run again', async
   expect(await readyKeys()).toEqual([]);
 });
 
+test('merged requests keep the whole span, and are live if any is', async () => {
+  const [early, late] = [work('a', { fromS: -5, toS: 3 }), work('a', { fromS: 4 })];
+  await request([early], { batches: [], background: true });
+  await request([late]);
+  await request([late], { batches: [], background: true });
+  expect(await claimNext()).toMatchObject([{ fromS: -5, toS: 10, background: false }]);
+});
+
 test('a run that was overtaken saves nothing', async () => {
   await request([work('a')]);
   const [{ dispatch }] = await ledger.takeReady(1);
