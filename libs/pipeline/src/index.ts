@@ -3,6 +3,7 @@ export * from './jobs/for-each-slot';
 export * from './jobs/job-kinds';
 export * from './jobs/job-runner';
 export * from './jobs/jobs';
+export * from './jobs/save';
 export * from './jobs/stages';
 export * from './monitoring/health';
 export * from './monitoring/log';

@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describeWith, realData, scratchFolders } from '@ionogrid/testing';
-import { convbin, converted, expectSameOrbits, samplesOf } from '../test/convbin';
+import { converted, expectSameOrbits, samplesOf } from '../test/convbin';
 import { readAll, secondsOf } from '../test/reading';
 import { frameOf, RtcmFramer, typeOf } from './framer';
 

@@ -5,7 +5,8 @@ import { changesOf } from '../planning/changes';
 import { LIVE } from '../planning/planner';
 import { Relay } from '../queues/relay';
 import { pipelineBench } from '../test/bench';
-import { JobRunner, type Save } from './job-runner';
+import { JobRunner } from './job-runner';
+import type { Save } from './save';
 
 let level: (jobs) => Promise<Save>;
 

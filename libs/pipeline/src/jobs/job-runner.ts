@@ -6,20 +6,17 @@ import { Injectable } from '@nestjs/common';
 import { type Job, type JobKind, type JobOf, KINDS } from './job-kinds';
 import { archiveQueue } from './jobs';
 import { Metrics } from '../monitoring/metrics';
-import { type Outcome } from '../planning/changes';
 import { Planner } from '../planning/planner';
 import { queueName, Queues } from '../queues/queues';
 import { Relay } from '../queues/relay';
 import { ProcessSettings, THIS_HOST, threadCount } from '../process/settings';
+import { type Save, saveAll } from './save';
 import { type Stage, STAGES } from './stages';
 
 const MOST_ATTEMPTS = 6;
 const REFUSED_PAUSE_S = 5;
 const DOWNLOADS_AT_ONCE = 3;
 const STAGES_WITH_FILES: Stage[] = ['collector', 'publisher'];
-
-/** Saves a job's result, and says what that changed. The work that follows goes into the same transaction. */
-export type Save = (session: Session) => Promise<Outcome> | Outcome;
 
 /** The data that a job was requested for, and the runs, replays and withdrawals that it is a part of. */
 export type JobScope = Span & Pick<Lane, 'batches'>;
@@ -28,19 +25,6 @@ export type JobScope = Span & Pick<Lane, 'batches'>;
 export type Handler<Kind extends JobKind> = (job: JobOf<Kind>, scope: JobScope) => Promise<Save>;
 
 type BundleHandler = (claims: Claim[]) => Promise<Save>;
-
-/** For a job that has nothing of its own to save. */
-export function reporting(outcome: Outcome): Save {
-  return () => outcome;
-}
-
-export function saveAll(saves: Save[]): Save {
-  return async (session) => {
-    const outcomes: Outcome[] = [];
-    for (const save of saves) outcomes.push(await save(session));
-    return outcomes.flat();
-  };
-}
 
 /** Takes jobs from the queues to the stages' handlers, and settles each in the ledger. */
 @Injectable()

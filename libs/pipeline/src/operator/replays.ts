@@ -15,7 +15,7 @@ import {
 import { Injectable } from '@nestjs/common';
 import { differencesFromForce } from '../configuration/differences';
 import { type Job, type JobOf } from '../jobs/job-kinds';
-import type { Save } from '../jobs/job-runner';
+import type { Save } from '../jobs/save';
 import { Planner } from '../planning/planner';
 import { observationsOfReplay, spanOfSlot } from '../planning/replay-rules';
 import { type Stage, STAGES } from '../jobs/stages';
