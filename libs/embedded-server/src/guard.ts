@@ -2,9 +2,6 @@ import { spawn, spawnSync } from 'node:child_process';
 import { chownSync, existsSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** By default glibc gives a backend's memory back after each large statement, to be faulted in again for the next. */
-const KEPT_MEMORY = { MALLOC_TRIM_THRESHOLD_: `${2 ** 23}`, MALLOC_MMAP_THRESHOLD_: `${2 ** 22}` };
-
 export interface GuardOrders {
   binFolder: string;
   /** Holds the password, the log and the cluster. */
@@ -61,7 +58,6 @@ export function guardPostgres(orders: GuardOrders): void {
   const settings = Object.entries(orders.settings).flatMap(([name, value]) => ['-c', `${name}=${value}`]);
   const server = spawn(join(orders.binFolder, 'postgres'), ['-D', clusterPath(orders, cluster), ...settings], {
     cwd: cluster,
-    env: { ...KEPT_MEMORY, ...process.env },
     stdio: ['ignore', log, log],
     ...orders.user,
   });

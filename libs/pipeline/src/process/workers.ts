@@ -18,8 +18,6 @@ function startPool(filename: string, size: PoolSize): Piscina {
   setFlagsFromString('--heap-growing-percent=40');
   // Each thread compiles the same code. Less inlining and peeling make that much cheaper, and the code hardly slower.
   setFlagsFromString('--max-inlined-bytecode-size-cumulative=300 --no-turbo-loop-peeling --no-turbo-loop-rotation');
-  // The renderer's allocator would give a picture's memory back at once, and fault it in again for the next picture.
-  process.env.MIMALLOC_PURGE_DELAY ??= '1000';
   return new Piscina({
     filename,
     ...size,
