@@ -11,9 +11,14 @@ const TOOLS = ['sh', 'env', 'ln', 'install', 'rm', 'uname'];
 function layBase(root, node) {
   const copy = (from, to = from) => cpSync(realpathSync(from), join(root, to), { recursive: true });
   const programs = [...TOOLS.map((name) => [findProgram(name), `usr/bin/${name}`]), [node, 'usr/local/bin/node']];
+  // A Node that has libraries of its own finds them in ../lib, so they move with it.
+  const prefix = join(realpathSync(node), '../..');
+  const placeOf = (library) =>
+    library.startsWith(`${prefix}/bin/../`) ? library.replace(prefix, 'usr/local') : library;
   for (const [from, to] of programs) {
     copy(from, to);
-    for (const library of execFileSync('ldd', [from], { encoding: 'utf8' }).match(/\/\S+/g)!) copy(library);
+    for (const library of execFileSync('ldd', [from], { encoding: 'utf8' }).match(/\/\S+/g)!)
+      copy(library, placeOf(library));
   }
   // Native packages use parts of the C library that Node does not.
   const libraries = dirname(/\/\S+libc\.so\.6/.exec(execFileSync('ldd', [node], { encoding: 'utf8' }))![0]);
