@@ -63,19 +63,34 @@ export function compactSystemOf(type: number): System | undefined {
   return SYSTEMS.find((system) => type > MSM_BASE_TYPES[system] && type < MSM_BASE_TYPES[system] + 4);
 }
 
-/** `bits` stands after the type. */
-export function decodeMsm(bits: BitReader, type: number, system: System): ObservationMessage {
-  const level = type - MSM_BASE_TYPES[system];
-  const [fields, lockTimes] = level < 6 ? [COARSE, COARSE_LOCK_TIMES] : [FINE, FINE_LOCK_TIMES];
-  const hasRates = level % 2 === 1;
+interface MsmHeader extends Pick<ObservationMessage, 'stationNumber' | 'timeMs' | 'weekday' | 'isLast'> {
+  prns: number[];
+  /** For each cell, its satellite's index in `prns`, and its signal if that is known. */
+  places: { satellite: number; signal?: string }[];
+}
+
+/** RTCM 10403.3, table 3.5-78. `bits` stands after the type. */
+export function readMsmHeader(bits: BitReader, system: System): MsmHeader {
   const stationNumber = bits.unsigned(12);
-  const weekday = system === 'R' ? bits.unsigned(3) : NO_WEEKDAY;
+  const day = system === 'R' ? bits.unsigned(3) : NO_WEEKDAY;
   const timeMs = bits.unsigned(system === 'R' ? 27 : 30);
   const isLast = !bits.unsigned(1);
   bits.skip(18);
   const [prns, ids] = [bits.mask(64), bits.mask(32)];
   if (prns.length * ids.length > MOST_CELLS) throw new Damage('a message has too many cells');
-  const places = bits.mask(prns.length * ids.length);
+  const places = bits.mask(prns.length * ids.length).map((place) => ({
+    satellite: Math.floor((place - 1) / ids.length),
+    signal: MSM_SIGNALS[system].get(ids[(place - 1) % ids.length]),
+  }));
+  return { stationNumber, timeMs, weekday: day === NO_WEEKDAY ? undefined : day, isLast, prns, places };
+}
+
+/** `bits` stands after the type. */
+export function decodeMsm(bits: BitReader, type: number, system: System): ObservationMessage {
+  const level = type - MSM_BASE_TYPES[system];
+  const [fields, lockTimes] = level < 6 ? [COARSE, COARSE_LOCK_TIMES] : [FINE, FINE_LOCK_TIMES];
+  const hasRates = level % 2 === 1;
+  const { stationNumber, timeMs, weekday, isLast, prns, places } = readMsmHeader(bits, system);
 
   const wholeMs = prns.map(() => bits.unsigned(8));
   const extras = hasRates ? prns.map(() => bits.unsigned(4)) : [];
@@ -89,9 +104,7 @@ export function decodeMsm(bits: BitReader, type: number, system: System): Observ
   const fineRatesMS = hasRates ? places.map(() => bits.observable(15) * RATE_STEP_M_S) : [];
 
   const cells: Cell[] = [];
-  places.forEach((place, index) => {
-    const satellite = Math.floor((place - 1) / ids.length);
-    const signal = MSM_SIGNALS[system].get(ids[(place - 1) % ids.length]);
+  places.forEach(({ satellite, signal }, index) => {
     if (!signal) return;
     cells.push({
       prn: prns[satellite],
@@ -106,6 +119,5 @@ export function decodeMsm(bits: BitReader, type: number, system: System): Observ
       rateMS: hasRates ? roughRatesMS[satellite] + fineRatesMS[index] : NaN,
     });
   });
-  const day = weekday === NO_WEEKDAY ? undefined : weekday;
-  return { system, isLegacy: false, stationNumber, timeMs, weekday: day, isLast, cells };
+  return { system, isLegacy: false, stationNumber, timeMs, weekday, isLast, cells };
 }

@@ -11,7 +11,7 @@ import { Damage } from '../errors';
 import { BitReader, putBitsAt, signedAt, unsignedAt } from './bits';
 import { CODE_STEP_M, LEGACY_FIELDS, LEGACY_HIGHEST_PRN, LEGACY_ROLLOVER_CYCLES, PHASE_STEP_M } from './legacy';
 import { COARSE_LOCK_TIMES, FINE_LOCK_TIMES, LEGACY_LOCK_TIMES, type LockTime } from './lock-time';
-import { COARSE, FINE, MOST_CELLS, MSM_BASE_TYPES, MSM_SIGNALS } from './msm';
+import { COARSE, FINE, MSM_BASE_TYPES, readMsmHeader } from './msm';
 import { channelOf, LIGHT_MS_M } from './observation-message';
 
 /** Where a message of observations holds its codes and phases, so that copies of it can be changed in place. */
@@ -52,25 +52,19 @@ function msmFields(bits: BitReader, system: System, level: number, otherChannel:
   const [{ codeBits, codeMs, phaseBits, phaseMs, lockBits }, lockTimes] =
     level < 6 ? [COARSE, COARSE_LOCK_TIMES] : [FINE, FINE_LOCK_TIMES];
   const [hasCodes, hasPhases, hasRates] = [level !== 2, level !== 1, level === 5 || level === 7];
-  bits.skip(12 + 30 + 19);
-  const [satellites, ids] = [bits.mask(64).map((prn) => satelliteOf(system, prn)), bits.mask(32)];
-  if (satellites.length * ids.length > MOST_CELLS) throw new Damage('a message has too many cells');
-  const places = bits.mask(satellites.length * ids.length);
+  const { prns, places } = readMsmHeader(bits, system);
+  const satellites = prns.map((prn) => satelliteOf(system, prn));
   bits.skip(level < 4 ? 0 : 8 * satellites.length);
   const channels = satellites.map((one) => (hasRates ? channelOf(bits.unsigned(4)) : undefined) ?? otherChannel(one));
   bits.skip((hasRates ? 24 : 10) * satellites.length);
   const [codesAt, phasesAt, locksAt] = [hasCodes ? codeBits : 0, ...(hasPhases ? [phaseBits, lockBits] : [0, 0])].map(
     (width) => bits.pass(width * places.length),
   );
-  const cells = places.flatMap((place, cell) => {
-    const [satellite, signal] = [
-      Math.floor((place - 1) / ids.length),
-      MSM_SIGNALS[system].get(ids[(place - 1) % ids.length]),
-    ];
-    return signal
+  const cells = places.flatMap(({ satellite, signal }, cell) =>
+    signal
       ? { cell, satellite, msPerTecu: delayMOf(1, carrierHz(system, signal[0], channels[satellite])) / LIGHT_MS_M }
-      : [];
-  });
+      : [],
+  );
   return {
     satellites,
     addTec(message, stecTecu) {
