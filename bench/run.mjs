@@ -1,4 +1,4 @@
-// Measures the performance targets. Usage: npm run bench -- [ROW...]
+// Measures the performance targets, some against release 0.2.0. Usage: npm run bench -- [ROW...]
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
