@@ -26,3 +26,5 @@ export * from './layers/roti';
 export * from './map-grid';
 export * from './profiles';
 export * from './quality';
+export * from './tails/level-tail';
+export * from './tails/screen-tail';

@@ -1,6 +1,6 @@
 import { readFile } from '@ionogrid/formats';
 import { chartSky, OBSERVABLE_LIMIT } from '@ionogrid/gnss';
-import { largeLosses, levelSlot, screenSlot } from '@ionogrid/ionosphere';
+import { largeLosses, levelSlot, screenSlot, sumOfAccounts } from '@ionogrid/ionosphere';
 import { createScenario, observe } from '@ionogrid/simulation';
 import { scratchFolders } from '@ionogrid/testing';
 import { writeFileSync } from 'node:fs';
@@ -69,10 +69,11 @@ async function processed(edit) {
     if (reading.type === 'observations') blocks.push(unpackBlock(packBlock(reading.block)));
   const levelled = levelSlot(structuredClone(blocks), {});
   const parts = unpackArcs(packArcs(levelled.parts));
-  const screened = screenSlot({ slotGpsS: scenario.span.fromS, blocks, parts, account: levelled.account, sky });
-  const { read, used, lost } = screened.account.G;
+  const screened = screenSlot({ slotGpsS: scenario.span.fromS, blocks, parts, sky });
+  const account = sumOfAccounts(levelled.account, screened.account).G;
+  const { read, used, lost } = account;
   expect(Object.values(lost).reduce((sum, one) => sum + one, used)).toBe(read);
-  return { account: screened.account.G, located: packLocated(screened.parts) };
+  return { account, located: packLocated(screened.parts) };
 }
 
 test.each([1, 2, 3, 4, 5])(

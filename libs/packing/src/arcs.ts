@@ -1,4 +1,4 @@
-import { Columns } from '@ionogrid/gnss';
+import { Columns, partOf } from '@ionogrid/gnss';
 import type { ArcPart, LocatedPart, LocatedSlot } from '@ionogrid/ionosphere';
 import { type Packed, SeriesReader, SeriesWriter } from './series';
 
@@ -6,7 +6,9 @@ export type ArcHead = Pick<
   LocatedPart,
   'satellite' | 'signals' | 'channel' | 'receiver' | 'startGpsS' | 'samplesBefore' | 'broadcastNs'
 >;
-export type PackedParts = Packed<ArcHead>;
+/** In an hour that still grows, a part may go on in a second run of series, its tail. It may then have a `count` of 0. */
+export type PackedParts = Packed<ArcHead & { tailAt?: number; tailCount?: number }>;
+type PackedHead = PackedParts['parts'][number];
 export type PackedLocatedSlot = Omit<LocatedSlot, 'parts'> & PackedParts;
 /** With its parts as JSON, which reaches another thread far sooner than their objects would. */
 export type UnparsedLocatedSlot = Omit<PackedLocatedSlot, 'parts'> & { partsJson: string };
@@ -50,12 +52,40 @@ function pack<Part extends ArcPart>(parts: Part[], scales: Scales<Part>): Packed
   return { parts: heads, samples: writer.finish() };
 }
 
+/** Reads a part's series in their stored order, each from both of its runs. */
+class PartReader {
+  private readonly settled: SeriesReader;
+  private readonly tail: SeriesReader;
+
+  constructor(
+    private readonly head: PackedHead,
+    samples: Uint8Array,
+  ) {
+    this.settled = new SeriesReader(samples, head.at);
+    this.tail = new SeriesReader(samples, head.tailAt);
+  }
+
+  read(columns: Columns, scale: number): Float64Array {
+    const { count, tailCount = 0 } = this.head;
+    const column = columns.one(count + tailCount);
+    if (count) this.settled.read(column, scale, count);
+    if (tailCount) this.tail.read(partOf(column, count, column.length), scale);
+    return column;
+  }
+
+  skip(): void {
+    const { count, tailCount } = this.head;
+    if (count) this.settled.skip(count);
+    if (tailCount) this.tail.skip(tailCount);
+  }
+}
+
 function unpack<Part extends ArcPart>({ parts, samples }: PackedParts, scales: Scales<Part>): Part[] {
   const [columns, series] = [new Columns(), Object.entries<number>(scales)];
   return parts.map((head) => {
-    const reader = new SeriesReader(samples, head.at);
+    const reader = new PartReader(head, samples);
     const part: Record<string, unknown> = headOf(head);
-    for (const [name, scale] of series) part[name] = reader.read(columns.one(head.count), scale);
+    for (const [name, scale] of series) part[name] = reader.read(columns, scale);
     return part as Part;
   });
 }
@@ -83,7 +113,7 @@ class LazyPart {
   private readonly columns: (Float64Array | undefined)[] = [];
 
   constructor(
-    private readonly head: PackedParts['parts'][number],
+    private readonly head: PackedHead,
     private readonly samples: Uint8Array,
     private readonly room: Columns,
   ) {
@@ -101,10 +131,9 @@ class LazyPart {
   }
 
   private unpack(place: number): Float64Array {
-    const { at, count } = this.head;
-    const reader = new SeriesReader(this.samples, at);
-    for (let before = 0; before < place; before++) reader.skip(count);
-    return (this.columns[place] = reader.read(this.room.one(count), LOCATED_COLUMNS[place][1]));
+    const reader = new PartReader(this.head, this.samples);
+    for (let before = 0; before < place; before++) reader.skip();
+    return (this.columns[place] = reader.read(this.room, LOCATED_COLUMNS[place][1]));
   }
 }
 

@@ -2,7 +2,8 @@ import { carriersHz, Columns, LIGHT_SPEED_M_S, type ObservationBlock, systemOf, 
 import { type Packed, rounded, SeriesReader, SeriesWriter } from './series';
 
 type TrackHead = Pick<Track, 'satellite' | 'signals' | 'phases' | 'channel'>;
-export type PackedBlock = Omit<ObservationBlock, 'tracks'> & Packed<TrackHead>;
+export type PackedTracks = Packed<TrackHead>;
+export type PackedBlock = Omit<ObservationBlock, 'tracks'> & PackedTracks;
 
 /** RINEX's resolution: millimetres and thousandths of a cycle. */
 const SCALE = 1000;
@@ -33,7 +34,7 @@ function readTrack(head: PackedBlock['parts'][number], samples: Uint8Array, seri
 }
 
 /** Fills the series with a track's samples from an earlier version of its block, and gives how many come before its own. */
-function readEarlier({ parts, samples }: PackedBlock, track: Track, series: Float64Array[]): number {
+function readEarlier({ parts, samples }: PackedTracks, track: Track, series: Float64Array[]): number {
   const head = parts.find(
     ({ satellite, signals, phases }) =>
       satellite === track.satellite && signals === track.signals && phases === track.phases,
@@ -53,7 +54,7 @@ function longestOf(counts: number[] = []): number {
 let scratch: Float64Array[] = [];
 
 /** With `earlier`, a version of the same block, each track may lack the samples at its start that are packed there. */
-export function packBlock({ tracks, ...block }: ObservationBlock, earlier?: PackedBlock): PackedBlock {
+export function packBlock({ tracks, ...block }: ObservationBlock, earlier?: PackedTracks): PackedBlock {
   const writer = new SeriesWriter();
   const room = longestOf(tracks.map(({ gpsS }) => gpsS.length)) + longestOf(earlier?.parts.map(({ count }) => count));
   if (room > (scratch[0]?.length ?? -1)) scratch = new Columns().take(7, room);

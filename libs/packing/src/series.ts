@@ -183,3 +183,9 @@ export interface Packed<Head> {
   parts: (Head & { at: number; count: number })[];
   samples: Uint8Array;
 }
+
+/** The newest series of a growing slot. The heads are JSON, which passes between threads far sooner than objects do. */
+export interface PackedTail {
+  partsJson: string;
+  samples: Uint8Array;
+}

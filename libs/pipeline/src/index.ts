@@ -5,6 +5,7 @@ export * from './jobs/job-runner';
 export * from './jobs/jobs';
 export * from './jobs/save';
 export * from './jobs/stages';
+export * from './jobs/tails-first';
 export * from './monitoring/health';
 export * from './monitoring/log';
 export * from './monitoring/sparse-log';

@@ -26,6 +26,7 @@ export * from './repositories/work/ledger';
 export * from './repositories/maps/disturbances';
 export * from './repositories/maps/maps';
 export * from './repositories/inputs/observations';
+export * from './repositories/inputs/observation-tails';
 export * from './repositories/inputs/orbits';
 export * from './repositories/tec/pierce-points';
 export * from './repositories/maps/point-values';

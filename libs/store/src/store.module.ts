@@ -18,6 +18,7 @@ import { Ledger } from './repositories/work/ledger';
 import { Disturbances } from './repositories/maps/disturbances';
 import { Maps } from './repositories/maps/maps';
 import { Observations } from './repositories/inputs/observations';
+import { ObservationTails } from './repositories/inputs/observation-tails';
 import { OrbitDeliveries } from './repositories/inputs/orbit-deliveries';
 import { Orbits } from './repositories/inputs/orbits';
 import { PiercePoints } from './repositories/tec/pierce-points';
@@ -62,6 +63,7 @@ export const REPOSITORIES = [
   Disturbances,
   Maps,
   Observations,
+  ObservationTails,
   Orbits,
   PiercePoints,
   PointValues,

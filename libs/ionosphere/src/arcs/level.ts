@@ -50,6 +50,9 @@ export type OpenArcs = Record<string, OpenArc | undefined>;
 export interface LevelledSlot {
   parts: ArcPart[];
   openArcs: OpenArcs;
+  /** Each track's last arc, however early it ended. */
+  lastArcs: OpenArcs;
+  intervalS: number;
   /** GLONASS satellites that were left out, as their frequency is unknown. */
   withoutChannel: Satellite[];
   /** So far: the samples in `parts` are neither used nor lost yet. */
@@ -101,7 +104,7 @@ function levelTrack(
   const { firstHz, secondHz, tecuPerM } = combinations;
   const [gpsS, phaseTecu, codeTecu, levelledTecu] = columns.take(4, track.gpsS.length);
   const heads: { at: number; startGpsS: number; samplesBefore: number }[] = [];
-  let arc = carried && structuredClone(carried);
+  let arc = carried && { ...carried, slips: { ...carried.slips } };
   let kept = 0;
 
   for (let index = 0; index < track.gpsS.length; index++) {
@@ -212,7 +215,14 @@ export function levelSlot(
   carried: OpenArcs,
   channels: Record<Satellite, number | undefined> = {},
 ): LevelledSlot {
-  const slot: LevelledSlot = { parts: [], openArcs: {}, withoutChannel: [], account: {} };
+  const slot: LevelledSlot = {
+    parts: [],
+    openArcs: {},
+    lastArcs: {},
+    intervalS: TICK_S,
+    withoutChannel: [],
+    account: {},
+  };
   const tuned = usableTracks(blocks, slot.account).filter((track) => {
     if (systemOf(track.satellite) !== 'R' || (track.channel ??= channels[track.satellite]) !== undefined) return true;
     if (!slot.withoutChannel.includes(track.satellite)) slot.withoutChannel.push(track.satellite);
@@ -220,6 +230,7 @@ export function levelSlot(
     return false;
   });
   const intervalS = samplingIntervalS(tuned) ?? Object.values(carried)[0]?.intervalS ?? TICK_S;
+  slot.intervalS = intervalS;
   const columns = new Columns();
   const tracks = checkPhases(tuned, slot.account);
   const risesTecu = suddenRisesTecu(tracks, (track) => carried[trackKey(track)]);
@@ -239,6 +250,7 @@ export function levelSlot(
     const kept = parts.reduce((sum, part) => sum + part.gpsS.length, 0);
     lose(slot.account, track.satellite, 'slip', track.gpsS.length - kept);
     if (intervalS > SLOWEST_FOR_ROTI_S) remark(slot.account, track.satellite, 'coarse');
+    slot.lastArcs[trackKey(track)] = arc;
     if (arc && slotGpsS + SLOT_S - arc.lastGpsS <= LONGEST_BRIDGE_S && !isCut(arc, Infinity, stepsGpsS))
       slot.openArcs[trackKey(track)] = arc;
   }

@@ -13,7 +13,7 @@ import {
   systemOf,
   wrapLongitude,
 } from '@ionogrid/gnss';
-import { arcKey, type ArcPart, type LocatedPart } from '../arcs/arc';
+import type { ArcPart, LocatedPart } from '../arcs/arc';
 import { type Account, lose } from '../quality/account';
 
 export const ELEVATION_MASK_DEG = 10;
@@ -30,8 +30,6 @@ export interface Screen {
   offsetS: number;
   misfits(satellite: Satellite, gpsS: number): boolean;
   account: Account;
-  /** Parts that were located before from the same position, sky and offset. Their geometry, even if rounded, is taken over. */
-  known?: LocatedPart[];
 }
 
 /** With a series of `length` for each quantity. Its fields are written out, as a spread that gains some is slow. */
@@ -61,34 +59,26 @@ function emptyPart(
   };
 }
 
+const SERIES = [
+  'gpsS',
+  'phaseTecu',
+  'codeTecu',
+  'levelledTecu',
+  'azimuthDeg',
+  'elevationDeg',
+  'latDeg',
+  'lonDeg',
+  'magneticLatDeg',
+  'solarLonDeg',
+] as const;
+
 function shorten(part: LocatedPart, length: number): void {
-  const entries = Object.entries(part).filter(([, value]) => value instanceof Float64Array);
-  for (const [name, column] of entries) Object.assign(part, { [name]: column.subarray(0, length) });
+  for (const name of SERIES) part[name] = part[name].subarray(0, length);
 }
 
-/** Puts an angle within half a turn of the one at `nearAt`, if there is one. */
-function putAngle(column: Float64Array, index: number, nearAt: number, angleDeg: number): void {
-  column[index] = nearAt < 0 ? angleDeg : wrapLongitude(angleDeg, column[nearAt]);
-}
-
-/** Fills the start of `out` with the samples from `first` on, as far as they are those of `known`. Gives their number. */
-function takeOver(known: LocatedPart, part: ArcPart, first: number, out: LocatedPart, screen?: Screen): number {
-  let at = 0;
-  for (const most = Math.min(known.gpsS.length, part.gpsS.length - first); at < most; at++) {
-    const gpsS = part.gpsS[first + at];
-    if (gpsS !== known.gpsS[at] || screen?.misfits(part.satellite, gpsS)) break;
-    out.gpsS[at] = gpsS;
-    out.phaseTecu[at] = part.phaseTecu[first + at];
-    out.codeTecu[at] = part.codeTecu[first + at];
-    out.levelledTecu[at] = part.levelledTecu[first + at];
-    out.azimuthDeg[at] = known.azimuthDeg[at];
-    out.elevationDeg[at] = known.elevationDeg[at];
-    out.latDeg[at] = known.latDeg[at];
-    out.lonDeg[at] = known.lonDeg[at];
-    out.magneticLatDeg[at] = known.magneticLatDeg[at];
-    out.solarLonDeg[at] = known.solarLonDeg[at];
-  }
-  return at;
+/** Puts an angle within half a turn of the one before it. */
+function putAngle(column: Float64Array, index: number, angleDeg: number): void {
+  column[index] = index ? wrapLongitude(angleDeg, column[index - 1]) : angleDeg;
 }
 
 /** Finds each sample's direction and pierce point. The signal's flight, which moves a satellite 0.001°, is ignored. */
@@ -107,21 +97,12 @@ export function locateSlot(
   const withoutOrbit = new Set<Satellite>();
   const located: LocatedPart[] = [];
   const columns = new Columns();
-  const knownParts = new Map(screen?.known?.map((part) => [arcKey(part), part]));
 
   for (const part of parts) {
     const path = paths.get(part.satellite);
     const out = emptyPart(part, part.gpsS.length, columns);
-    const known = knownParts.size ? knownParts.get(arcKey(part)) : undefined;
     let kept = 0;
     for (let index = 0; index < part.gpsS.length; index++) {
-      let nearAt = kept - 1;
-      const taken = !kept && known?.gpsS[0] === part.gpsS[index] ? takeOver(known, part, index, out, screen) : 0;
-      if (taken) {
-        // The last is worked out again, so that the angles run on from exact values.
-        kept = nearAt = taken - 1;
-        index += kept;
-      }
       const look = path && horizon.lookAt(positionOnPathM(path, part.gpsS[index] + offsetS - slotGpsS));
       const hasOrbit = look !== undefined && !Number.isNaN(look.elevationRad);
       const isMisfit = hasOrbit && screen?.misfits(part.satellite, part.gpsS[index]);
@@ -140,9 +121,9 @@ export function locateSlot(
       out.elevationDeg[kept] = look.elevationRad / RAD_PER_DEG;
       out.latDeg[kept] = point.latDeg;
       out.magneticLatDeg[kept] = inFrame.latDeg;
-      putAngle(out.azimuthDeg, kept, nearAt, look.azimuthRad / RAD_PER_DEG);
-      putAngle(out.lonDeg, kept, nearAt, point.lonDeg);
-      putAngle(out.solarLonDeg, kept, nearAt, inFrame.lonDeg);
+      putAngle(out.azimuthDeg, kept, look.azimuthRad / RAD_PER_DEG);
+      putAngle(out.lonDeg, kept, point.lonDeg);
+      putAngle(out.solarLonDeg, kept, inFrame.lonDeg);
       kept++;
     }
     if (!path || !kept) continue;

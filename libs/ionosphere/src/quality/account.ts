@@ -69,3 +69,24 @@ export function noteSteps(account: Account, steps: CodeStep[]): number[] {
   }
   return steps.map(({ gpsS }) => gpsS);
 }
+
+/** Of accounts of different samples, or of different stages. */
+export function sumOfAccounts(...accounts: Account[]): Account {
+  const sum: Account = {};
+  for (const [system, own] of accounts.flatMap((account) => Object.entries(account))) {
+    const entry = entryOf(sum, system);
+    for (const name of ['read', 'used', 'coveredS', 'slips', 'multipathM2'] as const) entry[name] += own[name];
+    for (const [cause, samples] of Object.entries(own.lost)) lose(sum, system, cause as Cause, samples);
+    for (const what of own.remarks) remark(sum, system, what);
+    if (own.steps) (entry.steps ??= []).push(...own.steps);
+  }
+  return sum;
+}
+
+export function lostTo(account: Account, cause: Cause): number {
+  return Object.values(account).reduce((sum, { lost }) => sum + (lost[cause] ?? 0), 0);
+}
+
+export function hasRemarks(account: Account): boolean {
+  return Object.values(account).some(({ remarks }) => remarks.length);
+}

@@ -1,5 +1,5 @@
 import { distanceM, type Ecef, floorTo, type SkyPath } from '@ionogrid/gnss';
-import type { ArcPart, LocatedPart } from '../arcs/arc';
+import type { ArcPart } from '../arcs/arc';
 import type { JudgedBlock } from '../arcs/level';
 import { type Located, locateSlot } from '../geometry/locate';
 import { choosePosition, PLAUSIBLE_WITHIN_M, type StationPosition } from '../geometry/position-fix';
@@ -9,13 +9,12 @@ import { CHECKED_STRETCH_S, checkRanges, type RangeCheck, ROUGHEST_POSITION_M } 
 
 export interface ScreenedSlot extends Located {
   position?: StationPosition;
+  /** What became of the samples in the arcs. It adds to the leveler's. */
   account: Account;
   /** In the blocks' order. */
   checks: RangeCheck[];
   /** Why the whole slot is set aside. */
   fault?: Cause;
-  /** What the time tags lack of GPS time. */
-  offsetS?: number;
 }
 
 export interface SlotToScreen {
@@ -23,12 +22,8 @@ export interface SlotToScreen {
   /** The fullest first, as the leveler had them. */
   blocks: JudgedBlock[];
   parts: ArcPart[];
-  /** The leveler's. */
-  account: Account;
   sky: SkyPath[];
   configuredM?: Ecef;
-  /** The parts that an earlier screening of the slot gave under the same sky, if it had this position and offset. */
-  recall?(positionM: Ecef, offsetS: number): LocatedPart[] | undefined;
 }
 
 type Checked = RangeCheck & { block: JudgedBlock };
@@ -50,8 +45,8 @@ function faultOf(levelled: Checked[], configuredM?: Ecef): Cause | undefined {
 }
 
 /** Locates a station's arcs in a slot, but for those that do not fit the orbits or themselves, and accounts for every sample. */
-export function screenSlot({ slotGpsS, blocks, parts, sky, configuredM, ...slot }: SlotToScreen): ScreenedSlot {
-  const account = structuredClone(slot.account);
+export function screenSlot({ slotGpsS, blocks, parts, sky, configuredM }: SlotToScreen): ScreenedSlot {
+  const account: Account = {};
   const checks = blocks.map((block) => checkRanges(block, sky, configuredM));
   const levelled = checks.map((check, at) => ({ ...check, block: blocks[at] })).filter(({ block }) => !block.setAside);
   const headerM = levelled.find(({ block }) => block.positionM)?.block.positionM;
@@ -77,7 +72,6 @@ export function screenSlot({ slotGpsS, blocks, parts, sky, configuredM, ...slot 
     misfits: (satellite, gpsS) =>
       hasMisfits && (strangers.has(satellite) || stretches.has(floorTo(gpsS, CHECKED_STRETCH_S))),
     account,
-    known: slot.recall?.(position.positionM, offsetS),
   });
-  return { ...located, parts: checkArcs(located.parts, account), position, account, checks, offsetS };
+  return { ...located, parts: checkArcs(located.parts, account), position, account, checks };
 }

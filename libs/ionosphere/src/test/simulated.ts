@@ -2,6 +2,7 @@ import { chartSky, floorTo, multiplesBetween, SLOT_S, systemOf } from '@ionogrid
 import { observe } from '@ionogrid/simulation';
 import { groups } from 'd3-array';
 import { levelSlot } from '../arcs/level';
+import { sumOfAccounts } from '../quality/account';
 import { screenSlot } from '../quality/screen';
 
 export const SIGNALS = { G: 'C1W-C2W', R: 'C1P-C2P', E: 'C1C-C5Q' };
@@ -47,11 +48,16 @@ export function locatedSlots(blocks, skies, configuredM?): any[] {
       slotGpsS,
       blocks: [blocks[at]],
       parts,
-      account,
       sky: skies.get(slotGpsS),
       configuredM,
     });
-    return { ...screened, station, slotGpsS, positionM: screened.position?.positionM };
+    return {
+      ...screened,
+      account: sumOfAccounts(account, screened.account),
+      station,
+      slotGpsS,
+      positionM: screened.position?.positionM,
+    };
   });
   const judged = blocks.map((block, at) => ({ ...block, setAside: block.setAside ?? slots[at].checks[0].fault }));
   return judged.some((block, at) => block.setAside !== blocks[at].setAside)

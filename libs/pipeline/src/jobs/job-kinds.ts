@@ -13,6 +13,11 @@ export const BIAS_JOBS = {
 } as const;
 type BiasJobs = (typeof BIAS_JOBS)[Model];
 
+export interface GrownSlot extends StationSlot {
+  /** Set if only the slot's tail has changed, which starts then. */
+  tailFromS?: number;
+}
+
 /** Every job, in the order that data passes through them. A job carries keys, never data. Jobs are stored, so their kinds keep their names. */
 export type Job =
   | ({ kind: 'backfill'; station?: string } & Span)
@@ -22,8 +27,8 @@ export type Job =
   | ({ kind: 'rework-range'; ids: string[] } & Span)
   | { kind: 'chart-sky'; slotGpsS: number }
   | { kind: 'announce-sky'; slotGpsS: number }
-  | ({ kind: 'level'; dueUtcS?: number } & StationSlot)
-  | ({ kind: 'locate' } & StationSlot)
+  | ({ kind: 'level'; dueUtcS?: number } & GrownSlot)
+  | ({ kind: 'locate' } & GrownSlot)
   /** Without a slot it follows a change of settings, or is from release 0.2.0. */
   | { kind: 'identify'; shortName: string; slotGpsS?: number }
   | ({ kind: 'plan'; slotGpsS: number } & Span)

@@ -50,8 +50,16 @@ export class JobRunner {
   }
 
   /** For a handler that loads and saves a whole bundle at once. */
-  handleBundles<Kind extends JobKind>(kind: Kind, handler: (jobs: JobOf<Kind>[]) => Promise<Save>): void {
-    this.handlers.set(kind, (claims) => handler(claims.map((claim) => claim.job as JobOf<Kind>)));
+  handleBundles<Kind extends JobKind>(
+    kind: Kind,
+    handler: (jobs: JobOf<Kind>[], spans: Span[]) => Promise<Save>,
+  ): void {
+    this.handlers.set(kind, (claims) =>
+      handler(
+        claims.map((claim) => claim.job as JobOf<Kind>),
+        claims,
+      ),
+    );
   }
 
   get stages(): Stage[] {

@@ -1,7 +1,7 @@
 import { DAY_S, floorTo, HOUR_S, MINUTE_S, SLOT_S, type Span } from '@ionogrid/gnss';
 import { BIAS_WINDOW_S, biasSpan, biasTimeOf, mapWindow, PROFILES, type Reach } from '@ionogrid/ionosphere';
 import type { Product, WorkRequest } from '@ionogrid/store';
-import { type Job, type JobKind, type JobOf, KINDS } from './job-kinds';
+import { type GrownSlot, type Job, type JobKind, type JobOf, KINDS } from './job-kinds';
 
 /* The one place that decides each job's identity, queue and turn. */
 
@@ -31,6 +31,11 @@ function stamp(seconds: number): string {
 
 function spanFrom(fromS: number, lengthS: number): Span {
   return { fromS, toS: fromS + lengthS };
+}
+
+/** The spans of requests merge, so a job's starts after its slot only if each of them was for the tail. */
+function spanOfSlot({ slotGpsS, tailFromS = slotGpsS }: GrownSlot): Span {
+  return { fromS: tailFromS, toS: slotGpsS + SLOT_S };
 }
 
 /** Each archive has a queue of its own, so that a slow one takes no turn from other work. */
@@ -70,13 +75,13 @@ function turnOfData(job: Exclude<Job, ProductJob>, nowS: number): Turn {
       const afterKey = keyOf('level', [job.station, stamp(job.slotGpsS - SLOT_S)]);
       return {
         names: [job.station, stamp(job.slotGpsS)],
-        ...spanFrom(job.slotGpsS, SLOT_S),
+        ...spanOfSlot(job),
         afterKey,
         dueUtcS: job.dueUtcS,
       };
     }
     case 'locate':
-      return { names: [job.station, stamp(job.slotGpsS)], ...spanFrom(job.slotGpsS, SLOT_S) };
+      return { names: [job.station, stamp(job.slotGpsS)], ...spanOfSlot(job) };
     case 'identify': {
       const day = job.slotGpsS === undefined ? [] : [stamp(floorTo(job.slotGpsS, DAY_S))];
       return { names: [job.shortName, ...day], ...spanFrom(job.slotGpsS ?? floorTo(nowS, SLOT_S), SLOT_S) };

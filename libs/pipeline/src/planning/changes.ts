@@ -1,6 +1,6 @@
 import type { Span } from '@ionogrid/gnss';
 import type { Product, ServedSpan, StationSlot } from '@ionogrid/store';
-import type { Job, Model } from '../jobs/job-kinds';
+import type { GrownSlot, Job, Model } from '../jobs/job-kinds';
 import type { ReplayDay } from './replay-rules';
 import type { Input, ResultName } from './results';
 
@@ -41,7 +41,7 @@ export interface SourceChange extends Span {
 
 /** What a stage or an operator has changed. */
 export type Change =
-  | ({ changed: SlotPart; dueUtcS?: number } & StationSlot)
+  | ({ changed: SlotPart; dueUtcS?: number } & GrownSlot)
   | { changed: 'orbits'; timesGpsS: number[] }
   /** A streamed record covers a part of an hour for which its satellite had no orbit. */
   | { changed: 'orbit-gap'; slotGpsS: number }

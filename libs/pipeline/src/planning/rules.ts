@@ -14,14 +14,16 @@ import { type ResultName, resultsOf, timesReading } from './results';
 export function jobsAfter(change: Change): Job[] {
   switch (change.changed) {
     case 'observations':
-    case 'channels':
-      return [{ kind: 'level', station: change.station, slotGpsS: change.slotGpsS, dueUtcS: change.dueUtcS }];
+    case 'channels': {
+      const { station, slotGpsS, dueUtcS, tailFromS } = change;
+      return [{ kind: 'level', station, slotGpsS, dueUtcS, tailFromS }];
+    }
     case 'open-arcs':
       return [{ kind: 'level', station: change.station, slotGpsS: change.slotGpsS + SLOT_S }];
     case 'arcs':
     case 'geometry':
     case 'newest':
-      return [{ kind: 'locate', station: change.station, slotGpsS: change.slotGpsS }];
+      return [{ kind: 'locate', station: change.station, slotGpsS: change.slotGpsS, tailFromS: change.tailFromS }];
     case 'place':
       return [{ kind: 'identify', shortName: shortNameOf(change.station), slotGpsS: change.slotGpsS }];
     case 'station-settings':

@@ -8,9 +8,13 @@ function mix(hash: number, value: number): number {
   return product ^ (product >>> 15);
 }
 
-/** A digest of each minute of a slot, to the stored precision. Comparing them tells which minutes changed. */
-export function minuteDigests(parts: LocatedPart[], slotGpsS: number): number[] {
+/**
+ * A digest of each minute of a slot, to the stored precision. Comparing them tells which minutes changed. They are sums over
+ * the samples, so those of a tail add to the `earlier` ones.
+ */
+export function minuteDigests(parts: LocatedPart[], slotGpsS: number, earlier: number[] = []): number[] {
   const digests = new Int32Array(SLOT_S / MINUTE_S);
+  digests.set(earlier);
   for (const part of parts) {
     const name = [
       part.satellite,

@@ -1,4 +1,4 @@
-import { distanceM, ORBIT_REACH_S, SLOT_S } from '@ionogrid/gnss';
+import { distanceM, ORBIT_REACH_S, SLOT_S, type Span } from '@ionogrid/gnss';
 import {
   type Change,
   changesOf,
@@ -7,6 +7,7 @@ import {
   LookUps,
   reporting,
   type Save,
+  tailsFirst,
   Workers,
 } from '@ionogrid/pipeline';
 import {
@@ -14,6 +15,7 @@ import {
   BiasSteps,
   type BlockCheck,
   Observations,
+  ObservationTails,
   Orbits,
   PiercePoints,
   type Session,
@@ -22,7 +24,7 @@ import {
   type StoredBlock,
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
-import type { ippCalculatorTasks } from './tasks';
+import type { ippCalculatorTasks, TailOutput } from './tasks';
 
 /** Single-point fixes of a fixed station scatter by less than this. */
 const STILL_M = 300;
@@ -30,6 +32,10 @@ const STILL_M = 300;
 function isNews(block: StoredBlock, { placeM, fault }: BlockCheck): boolean {
   const stays = block.placeM && placeM ? distanceM(block.placeM, placeM) < STILL_M : block.placeM === placeM;
   return !block.isChecked || !stays || block.fault !== fault;
+}
+
+function pierceChanges(spans: (Span | undefined)[]): Change[] {
+  return spans.flatMap((span): Change[] => (span ? [{ changed: 'pierce-points', ...span }] : []));
 }
 
 /** Finds each sample's ionospheric pierce point (IPP). */
@@ -40,6 +46,7 @@ export class IppCalculator {
     lookUps: LookUps,
     private readonly workers: Workers<typeof ippCalculatorTasks>,
     private readonly observations: Observations,
+    private readonly tails: ObservationTails,
     private readonly orbits: Orbits,
     private readonly stations: Stations,
     private readonly arcs: Arcs,
@@ -48,7 +55,14 @@ export class IppCalculator {
   ) {
     runner.handle('chart-sky', (job) => this.chartSky(job.slotGpsS));
     runner.handle('announce-sky', async (job) => reporting(await lookUps.ofSky(job.slotGpsS)));
-    runner.handleBundles('locate', (slots) => this.locate(slots));
+    runner.handleBundles(
+      'locate',
+      tailsFirst({
+        whole: (slots) => this.locate(slots),
+        tails: (slots) => this.locateTails(slots),
+        saveTails: (session, tails) => this.saveTails(session, tails),
+      }),
+    );
   }
 
   /** Orbits are worked out once for a slot, and serve all its stations. */
@@ -95,11 +109,36 @@ export class IppCalculator {
           slots.filter((_, at) => !blocks[at].length),
         ),
       );
-      return [
-        ...changes,
-        ...changed.flatMap((span): Change[] => (span ? [{ changed: 'pierce-points', ...span }] : [])),
-      ];
+      return [...changes, ...pierceChanges(changed)];
     };
+  }
+
+  private async locateTails(slots: StationSlot[]): Promise<(TailOutput | undefined)[]> {
+    const arcs = await this.arcs.tailsOf(slots);
+    const skies = await forEachSlot(slots, (slotGpsS) => this.orbits.sky(slotGpsS));
+    const blocks = await this.tails.of(slots);
+    const checkpoints = await this.piercePoints.checkpoints(slots);
+    const positionsM = await this.stations.configuredPositionsM(slots);
+    return this.workers.run(
+      'locateArcTails',
+      slots.map((slot, at) => ({
+        ...slot,
+        arcs: arcs[at],
+        sky: skies[at],
+        blocks: blocks[at],
+        configuredM: positionsM[at],
+        checkpoint: checkpoints[at],
+      })),
+    );
+  }
+
+  private async saveTails(session: Session, tails: (StationSlot & TailOutput)[]): Promise<Change[]> {
+    const changed = await this.piercePoints.grow(session, tails);
+    await this.stations.saw(
+      session,
+      tails.flatMap((own) => own.latest ?? []),
+    );
+    return pierceChanges(changed);
   }
 
   /**

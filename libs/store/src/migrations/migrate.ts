@@ -29,6 +29,7 @@ import { unservedStages } from './0024-unserved-stages';
 import { receiverHeight } from './0025-receiver-height';
 import { casters } from './0026-casters';
 import { biasSteps } from './0027-bias-steps';
+import { tails } from './0028-tails';
 
 /** Append only: a released migration is never edited. */
 export const SCRIPTS: Record<string, string> = {
@@ -59,7 +60,10 @@ export const SCRIPTS: Record<string, string> = {
   '0025-receiver-height': receiverHeight,
   '0026-casters': casters,
   '0027-bias-steps': biasSteps,
+  '0028-tails': tails,
 };
+
+export const SCHEMA_VERSION = Object.keys(SCRIPTS).length;
 
 /** The lock that earlier releases take, through Kysely's migrator. That holds it for a session, which a pooler does not keep. */
 const LOCK = sql.raw('3853314791062309107');
@@ -85,7 +89,7 @@ function missingFrom(applied: string[]): string[] {
 export async function isUpToDate(db: Kysely<unknown>): Promise<boolean> {
   const applied = await appliedTo(db);
   if (missingFrom(applied).length) return false;
-  if (applied.length > Object.keys(SCRIPTS).length) return true;
+  if (applied.length > SCHEMA_VERSION) return true;
   return (
     (await sql`SELECT FROM ${sql.id(INTERNAL_SCHEMA, 'definitions')} WHERE digest = ${DIGEST}`.execute(db)).rows
       .length > 0

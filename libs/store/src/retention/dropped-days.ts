@@ -5,6 +5,7 @@ import { Database, type Session } from '../database';
 import type { RetentionGroup } from '../partitions';
 import { secondsOf, time, within } from '../sql-values';
 import { spanOfDay } from '../stored-days';
+import { EACH_PART } from '../whole-hours';
 import { madeMaps } from './made-maps';
 
 /** An archive's file and the stream that it stands in for differ by a few samples. */
@@ -34,8 +35,8 @@ function isDay(group: RetentionGroup, dayS: number): RawBuilder<unknown> {
 /** The number of a day's pierce points, for each station's four characters and each hour. */
 function countsOf(dayS: number): RawBuilder<unknown> {
   return sql`
-    SELECT left(station, 4) AS name, ((${secondsOf('slot')} - ${dayS}) / ${SLOT_S})::int AS hour, sum((part->'count')::int) AS count
-    FROM pierce_points, jsonb_array_elements(parts) AS part WHERE ${within('slot', [spanOfDay(dayS)])} GROUP BY 1, 2`;
+    SELECT left(station, 4) AS name, ((${secondsOf('slot')} - ${dayS}) / ${SLOT_S})::int AS hour, sum(total) AS count
+    FROM pierce_points, ${sql.raw(EACH_PART)} WHERE ${within('slot', [spanOfDay(dayS)])} GROUP BY 1, 2`;
 }
 
 /** The rows of `dropped_days.samples`. */

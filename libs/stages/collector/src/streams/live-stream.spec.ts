@@ -2,6 +2,7 @@ import { RtcmDecoder, RtcmFramer, StreamClock } from '@ionogrid/formats';
 import { LOCK_LOST_AFTER } from '@ionogrid/gnss';
 import { packBlock } from '@ionogrid/packing';
 import { createScenario, rtcmEpochs } from '@ionogrid/simulation';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { pino } from 'pino';
 import { LiveStream } from './live-stream';
 import { StreamWriter } from './stream-writer';
@@ -29,7 +30,7 @@ test("a stream that is packed tick by tick gives its recording's blocks, with sl
   decoder.end();
 
   const saved = new Map();
-  let pieces = 0;
+  let [pieces, tails] = [0, 0];
   const log = pino({ level: 'silent' });
   const writer = new (StreamWriter as any)(
     { transaction: (body) => body(), onRestart: jest.fn() },
@@ -37,21 +38,26 @@ test("a stream that is packed tick by tick gives its recording's blocks, with sl
     { idOf: () => 1 },
     { newPiece: () => ++pieces },
     { save: (_, own) => (own.forEach(({ piece, block }) => saved.set(piece, block)), []) },
+    { save: (_, own) => ((tails += own.length), []) },
     {},
     {},
     { isNews: () => false },
     { wake: jest.fn() },
     { log },
   );
+  writer.mayWriteTails = true;
   const source: any = { url: { name: 'a' }, station: 'TEST', date };
   const stream: any = new LiveStream(source, { writer, log, storedChannel: () => undefined });
   // Mostly one epoch at a time, but twice a burst of many.
-  while (frames.length)
+  while (frames.length) {
     stream.take(new RtcmFramer().push(Buffer.concat(frames.splice(0, frames.length % 70 ? 1 : 25))));
+    await sleep(1);
+  }
   stream.stop();
   await writer.close(60_000);
 
   const flags = whole.flatMap(({ tracks }) => tracks.flatMap(({ lockFlags }) => [...lockFlags]));
   expect([whole.length, flags.some((flag) => flag & LOCK_LOST_AFTER)]).toEqual([2, true]);
+  expect(tails).toBeGreaterThan(10);
   expect([...saved.values()].map(comparable)).toEqual(whole.map((block) => comparable(packBlock(block))));
 });

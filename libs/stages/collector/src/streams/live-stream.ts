@@ -5,8 +5,9 @@ import type { StreamState, StreamReport } from '@ionogrid/store';
 import type { Logger } from 'pino';
 import type { BaseRelay } from './base-relay';
 import { BaseWatch } from './base-watch';
+import type { Piece } from './piece';
 import { StreamClient } from './stream-client';
-import type { Piece, StreamWriter } from './stream-writer';
+import type { StreamWriter } from './stream-writer';
 
 /** A pause this long after an epoch's last message ends the epoch. */
 const SETTLE_MS = 200;
@@ -63,7 +64,7 @@ export class LiveStream {
         },
         block: (block) => {
           if (!block.tracks.length) return;
-          this.save(block);
+          this.save(block, true);
           this.piece = { stream: url.name };
         },
         ephemeris: (ephemeris) => around.writer.addOrbit(url.name, ephemeris),
@@ -155,8 +156,8 @@ export class LiveStream {
     }
   }
 
-  private save(block: ObservationBlock): boolean {
-    return !!this.source.station && this.around.writer.addBlock(this.piece, block);
+  private save(block: ObservationBlock, isLast = false): boolean {
+    return !!this.source.station && this.around.writer.addBlock(this.piece, block, isLast);
   }
 
   private warn(sentence: string): void {
@@ -174,6 +175,7 @@ export class LiveStream {
   private enter(state: StreamState, problem?: string): void {
     if (!problem) this.log.info('The stream is sending');
     else if (problem !== this.current.error) this.log.warn({ state }, problem);
+    if (state !== 'streaming') this.around.writer.settle(this.piece);
     Object.assign(this.current, { state, error: problem });
   }
 }

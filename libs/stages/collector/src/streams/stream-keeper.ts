@@ -2,7 +2,7 @@ import { messageOf } from '@ionogrid/common';
 import { positionOf, type StreamSource } from '@ionogrid/config';
 import { floorTo, type Satellite, shortNameOf, SLOT_S, utcToGps } from '@ionogrid/gnss';
 import { ProcessSettings, THIS_HOST } from '@ionogrid/pipeline';
-import { Orbits, Streams } from '@ionogrid/store';
+import { Orbits, Services, Streams } from '@ionogrid/store';
 import { Injectable, type OnApplicationBootstrap, type OnModuleDestroy } from '@nestjs/common';
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -29,6 +29,7 @@ export class StreamKeeper implements OnApplicationBootstrap, OnModuleDestroy {
   constructor(
     private readonly streams: Streams,
     private readonly orbits: Orbits,
+    private readonly services: Services,
     private readonly writer: StreamWriter,
     private readonly relay: BaseRelay,
     private readonly settings: ProcessSettings,
@@ -77,6 +78,7 @@ export class StreamKeeper implements OnApplicationBootstrap, OnModuleDestroy {
     }));
     const held = new Set(await this.streams.lease(this.holder, configured, LEASE_S));
     this.channels = await this.orbits.channels(floorTo(utcToGps(Date.now() / 1000), SLOT_S));
+    this.writer.mayWriteTails = await this.services.allReadTails();
     await this.relay.update();
     if (this.stopping.signal.aborted) return;
     this.hold(sources.filter(({ url }) => held.has(url.name)));

@@ -16,6 +16,7 @@ function setUp() {
     { idOf: () => 1 },
     { newPiece: () => 1, passPiece: jest.fn() },
     { save: (_, pieces) => (saved.push(...pieces.map(({ block }) => block.station)), []) },
+    { save: () => [] },
     { save: saveOrbits },
     { add: jest.fn() },
     {},

@@ -11,12 +11,12 @@ import {
   slotsReachedFrom,
   TICK_S,
 } from '@ionogrid/gnss';
-import { packBlock, type PackedBlock } from '@ionogrid/packing';
 import { type Change, LIVE, Planner, ProcessSettings, Relay } from '@ionogrid/pipeline';
 import {
   Database,
   LeapSeconds,
   Observations,
+  ObservationTails,
   OrbitDeliveries,
   Orbits,
   type Session,
@@ -29,6 +29,7 @@ import { groups, max, sort } from 'd3-array';
 import { LRUCache } from 'lru-cache';
 import { sourceChanges } from '../source-changes';
 import { isOutage } from './outage';
+import { nextVersion, type Piece, settled, type Version } from './piece';
 import { type Limits, SaveQueue } from './save-queue';
 
 const LIMITS: Limits<Streamed['kind']> = {
@@ -42,15 +43,6 @@ const LAST_TICK_PATIENCE_S = 10;
 /** A failover early in an hour may lose the end of the hour before, so that is held for this long too. */
 const HELD_PAST_ITS_END_S = 10 * MINUTE_S;
 
-/** The row that one growing block is saved in. */
-export interface Piece {
-  stream: string;
-  /** Drawn at its first saving. */
-  number?: number;
-  /** Its samples so far. */
-  packed?: PackedBlock;
-}
-
 interface StreamedOrbit {
   kind: 'orbit';
   stream: string;
@@ -58,12 +50,10 @@ interface StreamedOrbit {
   ephemeris: Ephemeris;
 }
 
-interface StreamedBlock {
+interface StreamedBlock extends Version {
   kind: 'block';
   stream: string;
   piece: Piece;
-  block: PackedBlock;
-  lastGpsS: number;
 }
 
 type Streamed = StreamedBlock | StreamedOrbit;
@@ -72,11 +62,21 @@ type Streamed = StreamedBlock | StreamedOrbit;
 type Subject = { stream: string; hour: string } & ({ station: string } | { satellite: string });
 
 /** Fresh data is levelled once a minute, after its last tick. */
-function changeOf({ station, slotGpsS }: StationSlot, { lastGpsS }: StreamedBlock): Change {
+function changeOf(
+  { station, slotGpsS }: StationSlot,
+  { lastGpsS, settledGpsS }: StreamedBlock,
+  isTail: boolean,
+): Change {
   const isFresh = Math.abs(gpsToUtc(lastGpsS) - Date.now() / 1000) <= FRESH_S;
   const lastTickGpsS = floorTo(lastGpsS, MINUTE_S) + MINUTE_S - TICK_S;
   const dueUtcS = gpsToUtc(lastTickGpsS) + (lastGpsS < lastTickGpsS ? LAST_TICK_PATIENCE_S : 1);
-  return { changed: 'observations', station, slotGpsS, ...(isFresh && { dueUtcS }) };
+  return {
+    changed: 'observations',
+    station,
+    slotGpsS,
+    ...(isFresh && { dueUtcS }),
+    ...(isTail && { tailFromS: settledGpsS + 1 }),
+  };
 }
 
 /** The time itself may be what is wrong with the data, so this must not throw. */
@@ -102,6 +102,8 @@ function setAsideProblem(item: Streamed, cause: string): string {
 /** Saves all streams' data, one transaction at a time, and holds it while PostgreSQL is away. */
 @Injectable()
 export class StreamWriter {
+  /** Whether every running process would find the samples in a block's tail. */
+  mayWriteTails = false;
   private readonly queue = new SaveQueue<Streamed>(LIMITS, {
     save: (items) => this.save(items),
     isOutage: (error) => isOutage(this.db, error),
@@ -130,6 +132,7 @@ export class StreamWriter {
     private readonly sources: Sources,
     private readonly streams: Streams,
     private readonly observations: Observations,
+    private readonly tails: ObservationTails,
     private readonly orbits: Orbits,
     private readonly deliveries: OrbitDeliveries,
     private readonly leapSeconds: LeapSeconds,
@@ -140,14 +143,10 @@ export class StreamWriter {
   }
 
   /** Joins the block to the piece's earlier samples, and replaces a version that is still waiting. Says whether it could. */
-  addBlock(piece: Piece, block: ObservationBlock): boolean {
+  addBlock(piece: Piece, block: ObservationBlock, isLast = false): boolean {
     const { stream } = piece;
     try {
-      const lastGpsS = Math.max(...block.tracks.map(({ gpsS }) => gpsS[gpsS.length - 1]));
-      piece.packed = packBlock(block, piece.packed);
-      const item: StreamedBlock = { kind: 'block', stream, piece, block: piece.packed, lastGpsS };
-      this.queue.add(piece, item);
-      this.hold(item);
+      this.addVersion(piece, nextVersion(piece.latest, block, this.mayWriteTails && !isLast));
       this.unpackable.delete(stream);
       return true;
     } catch (error) {
@@ -157,6 +156,11 @@ export class StreamWriter {
       this.unpackable.set(stream, { piece, problem });
       return false;
     }
+  }
+
+  /** Folds the piece's tail in, for a stream that may not go on. */
+  settle(piece: Piece): void {
+    if (piece.latest?.block.tail) this.addVersion(piece, settled(piece.latest));
   }
 
   addOrbit(stream: string, ephemeris: Ephemeris): void {
@@ -181,6 +185,13 @@ export class StreamWriter {
   async close(patienceMs: number): Promise<void> {
     const blocks = (await this.queue.close(patienceMs)).filter(({ kind }) => kind === 'block').length;
     if (blocks) this.settings.log.error({ blocks }, 'Stopped with stream data unsaved.');
+  }
+
+  private addVersion(piece: Piece, version: Version): void {
+    piece.latest = version;
+    const item: StreamedBlock = { kind: 'block', stream: piece.stream, piece, ...version };
+    this.queue.add(piece, item);
+    this.hold(item);
   }
 
   private hold(newest: StreamedBlock): void {
@@ -232,9 +243,14 @@ export class StreamWriter {
       piece: piece.number as number,
       block,
     }));
-    return (await this.observations.save(session, pieces)).flatMap((saved) => {
+    const grown = await this.tails.save(
+      session,
+      pieces.filter(({ block }) => block.tail?.parts.length),
+    );
+    const whole = pieces.filter(({ piece }) => !grown.some((saved) => saved.piece === piece));
+    return [...grown, ...(await this.observations.save(session, whole))].flatMap((saved) => {
       const own = blocks.find(({ piece }) => piece.number === saved.piece) as StreamedBlock;
-      return [changeOf(saved, own), ...sourceChanges(own.stream, { slots: [saved] })];
+      return [changeOf(saved, own, grown.includes(saved)), ...sourceChanges(own.stream, { slots: [saved] })];
     });
   }
 

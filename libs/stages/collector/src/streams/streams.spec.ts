@@ -31,11 +31,12 @@ const holdings = async () =>
   (
     await bench.db.query<any>`SELECT count(*)::int FROM streams WHERE holder IS NOT NULL GROUP BY holder ORDER BY 1`
   ).map((row) => row.count);
-const storedCounts = async () =>
-  (
-    await bench.db
-      .query<any>`SELECT (SELECT max((part->>'count')::int) FROM jsonb_array_elements(parts) part) AS count FROM observations ORDER BY piece`
-  ).map((row) => row.count);
+async function storedCounts() {
+  const slots = await bench.db
+    .query<any>`SELECT DISTINCT station, date_part('epoch', slot) AS "slotGpsS" FROM observations`;
+  const blocks = slots.length ? (await new Observations(bench.db).of(slots)).flat() : [];
+  return blocks.sort((a, b) => a.piece - b.piece).map(({ parts }) => Math.max(...parts.map(({ count }) => count)));
+}
 const stored = (...counts) => soon(`blocks of ${counts}`, async () => String(await storedCounts()) === String(counts));
 
 beforeAll(() => void Object.assign(process.env, { CASTER_USER: 'me', CASTER_PASSWORD: 'hunter2' }));
@@ -112,6 +113,28 @@ test('after a failover that lost commits, the hour is saved again with no furthe
   await bench.start(config);
   await send(10, 15);
   await stored(10, 5);
+});
+
+test('a tick rewrites only the tail, until the stream breaks off', async () => {
+  const [config, { scenario, epochs }] = [await streamsOf(1, { date: '2003-01-26' }), await simulated()];
+  const row = () =>
+    bench.db.first<any>`SELECT md5(samples) AS settled, tail_parts IS NOT NULL AS "hasTail" FROM observations`;
+  const askedFromS = async () =>
+    (await bench.db.query<any>`DELETE FROM work RETURNING from_s`).map(({ from_s }) => from_s - scenario.span.fromS);
+  await bench.start(config);
+  await soon('the client', () => caster.clientCount());
+  // Every other tick ends a minute, and may fold the tail.
+  caster.send('S000', Buffer.concat(epochs.slice(0, 10).map(({ frames }) => frames)));
+  await stored(10);
+  const before = await row();
+  expect(await askedFromS()).toEqual([0]);
+  caster.send('S000', epochs[10].frames);
+  await stored(11);
+  expect(await row()).toEqual({ settled: before.settled, hasTail: true });
+  expect((await askedFromS())[0]).toBeGreaterThan(0);
+  caster.dropClients();
+  await soon('the folding', async () => !(await row()).hasTail);
+  expect([await storedCounts(), await askedFromS()]).toEqual([[11], [0]]);
 });
 
 test('a block that cannot be saved holds up no other stream, shows in the state, and is saved once it can be', async () => {

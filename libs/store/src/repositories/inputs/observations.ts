@@ -1,6 +1,6 @@
 import { isoTime, SLOT_S, type Span, trackWith } from '@ionogrid/gnss';
 import type { JudgedBlock, RangeCheck } from '@ionogrid/ionosphere';
-import { packBlock, type PackedBlock, unpackBlock } from '@ionogrid/packing';
+import { folded, type GrowingBlock, packBlock, type PackedBlock, unpackBlock } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
 import { Database, type Session } from '../../database';
@@ -20,6 +20,24 @@ export interface StoredBlock extends PackedBlock, BlockCheck, Pick<JudgedBlock, 
   source: number;
   piece: number;
   isChecked?: boolean;
+  /** The length of its series without those of its tail. Any change but a growth of the tail changes it. */
+  settledBytes: number;
+  hasTail: boolean;
+}
+
+/** A block as its row has it, but for its settled series. */
+export type BlockRow = Omit<StoredBlock, 'parts' | 'samples'> & { withdrawn?: Span[] };
+
+/** JSON of a `BlockRow`. */
+export const BLOCK_ROW = sql`json_strip_nulls(json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')},
+  'source', source, 'piece', piece, 'longName', long_name, 'settledBytes', length(samples), 'hasTail', tail_parts IS NOT NULL,
+  'receiver', receiver, 'positionM', position_m, 'unpaired', unpaired, 'isChecked', checked, 'placeM', place_m,
+  'fault', fault, 'setAside', CASE WHEN clashes THEN 'clash' ELSE fault END,
+  'withdrawn', (SELECT jsonb_agg(jsonb_build_object('fromS', w.from_s, 'toS', w.to_s)) ${OWN_RANGES}
+    AND w.from_s < ${secondsOf('slot')} + ${SLOT_S} AND w.to_s > ${secondsOf('slot')})))`;
+
+function withTail<Block extends PackedBlock>(block: Block, partsJson: string | null, samples: Uint8Array): Block {
+  return partsJson ? { ...block, ...folded({ ...block, tail: { parts: JSON.parse(partsJson), samples } }) } : block;
 }
 
 /** Gives nothing if no sample is left. */
@@ -50,7 +68,7 @@ function sampleCount(block: PackedBlock): number {
 export interface NewPiece {
   source: number;
   piece: number;
-  block: PackedBlock;
+  block: GrowingBlock;
 }
 
 export type SavedPiece = StationSlot & Pick<NewPiece, 'piece'>;
@@ -65,26 +83,33 @@ export class Observations {
     if (!pieces.length) return [];
     for (const { block } of pieces) await session.ensurePartition('observations', block.slotGpsS);
     const rows = pieces.map(
-      ({ source, piece, block: { station, longName, slotGpsS, receiver, positionM, unpaired, parts, samples } }) =>
+      ({
+        source,
+        piece,
+        block: { station, longName, slotGpsS, receiver, positionM, unpaired, parts, samples, tail },
+      }) =>
         sql`(${time(slotGpsS)}, ${station}::text COLLATE "C", ${source}::int, ${piece}::int, ${longName ?? null}::text,
-        ${receiver.replaceAll('\0', '?')}, ${positionM ?? null}::float8[], ${json(unpaired ?? {})}, ${json(parts)}, ${bytesOf(samples)}::bytea)`,
+        ${receiver.replaceAll('\0', '?')}, ${positionM ?? null}::float8[], ${json(unpaired ?? {})}, ${json(parts)}, ${bytesOf(samples)}::bytea,
+        ${tail ? JSON.stringify(tail.parts) : null}::text, ${tail ? bytesOf(tail.samples) : null}::bytea)`,
     );
     const times = [...new Set(pieces.map(({ block }) => isoTime(block.slotGpsS)))];
     // A block stays under the id that it was given. A new one takes its long name if that is an id already.
     return session.query`
-      INSERT INTO observations AS old (slot, station, source, piece, long_name, receiver, position_m, unpaired, parts, samples, checked)
+      INSERT INTO observations AS old (slot, station, source, piece, long_name, receiver, position_m, unpaired, parts, samples,
+        tail_parts, tail_samples, checked)
       SELECT slot, coalesce(
           (SELECT min(station) FROM observations AS o WHERE o.slot = ANY(${times}::timestamptz[]) AND o.slot = given.slot AND o.station BETWEEN given.station AND given.station || '~'
             AND o.source = given.source AND o.piece = given.piece),
           (SELECT id FROM stations WHERE id = given.long_name), station),
-        source, piece, long_name, receiver, position_m, unpaired, parts, samples, false
-      FROM (VALUES ${sql.join(rows)}) AS given(slot, station, source, piece, long_name, receiver, position_m, unpaired, parts, samples)
+        source, piece, long_name, receiver, position_m, unpaired, parts, samples, tail_parts, tail_samples, false
+      FROM (VALUES ${sql.join(rows)})
+        AS given(slot, station, source, piece, long_name, receiver, position_m, unpaired, parts, samples, tail_parts, tail_samples)
       ON CONFLICT (slot, station, source, piece) DO UPDATE
-      SET (long_name, receiver, position_m, unpaired, parts, samples, checked) = (excluded.long_name, excluded.receiver,
-        excluded.position_m, excluded.unpaired, excluded.parts, excluded.samples,
+      SET (long_name, receiver, position_m, unpaired, parts, samples, tail_parts, tail_samples, checked) = (excluded.long_name, excluded.receiver,
+        excluded.position_m, excluded.unpaired, excluded.parts, excluded.samples, excluded.tail_parts, excluded.tail_samples,
         old.checked IS TRUE AND old.long_name IS NOT DISTINCT FROM excluded.long_name)
-      WHERE old.checked IS FALSE OR (old.samples, old.long_name, old.receiver, old.position_m, old.unpaired, old.parts) IS DISTINCT FROM
-        (excluded.samples, excluded.long_name, excluded.receiver, excluded.position_m, excluded.unpaired, excluded.parts)
+      WHERE old.checked IS FALSE OR (old.samples, old.long_name, old.receiver, old.position_m, old.unpaired, old.parts, old.tail_samples)
+        IS DISTINCT FROM (excluded.samples, excluded.long_name, excluded.receiver, excluded.position_m, excluded.unpaired, excluded.parts, excluded.tail_samples)
       RETURNING ${STATION_SLOT}, piece`;
   }
 
@@ -102,19 +127,18 @@ export class Observations {
    */
   async of(slots: StationSlot[]): Promise<StoredBlock[][]> {
     const select = sql`
-      SELECT parts::text, samples, json_strip_nulls(json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')},
-        'source', source, 'piece', piece, 'longName', long_name,
-        'receiver', receiver, 'positionM', position_m, 'unpaired', unpaired, 'isChecked', checked, 'placeM', place_m,
-        'fault', fault, 'setAside', CASE WHEN clashes THEN 'clash' ELSE fault END,
-        'withdrawn', (SELECT jsonb_agg(jsonb_build_object('fromS', w.from_s, 'toS', w.to_s)) ${OWN_RANGES}
-          AND w.from_s < ${secondsOf('slot')} + ${SLOT_S} AND w.to_s > ${secondsOf('slot')})))
+      SELECT ${BLOCK_ROW}, parts::text, samples, tail_parts, tail_samples
       FROM observations WHERE ${isAmong(slots)} AND ${IS_IN_USE} ORDER BY receiver COLLATE "C" DESC, position_m`;
-    const rows = await this.db.copy(select, ([parts, samples, rest]): StoredBlock & { withdrawn?: Span[] } => ({
-      ...JSON.parse(rest.toString()),
-      parts: JSON.parse(parts.toString()),
-      samples: new Uint8Array(samples),
+    const rows = await this.db.copy(select, ([row, parts, samples, tailParts, tailSamples]) => ({
+      block: {
+        ...(JSON.parse(row.toString()) as BlockRow),
+        parts: JSON.parse(parts.toString()),
+        samples: new Uint8Array(samples),
+      },
+      tail: [tailParts.toString(), new Uint8Array(tailSamples)] as const,
     }));
     const blocks = rows
+      .map(({ block, tail }) => withTail(block, ...tail))
       .flatMap(({ withdrawn, ...block }) => without(block, withdrawn))
       .sort((a, b) => sampleCount(b) - sampleCount(a) || Buffer.compare(a.samples, b.samples));
     return rowsOfEach(slots, blocks);
@@ -122,9 +146,11 @@ export class Observations {
 
   /** All of a source's blocks, withdrawn or not, under the ids that they came with. */
   async ofSource(session: Session, source: number): Promise<PackedBlock[]> {
-    return session.query`
-      SELECT left(station, 4) AS station, ${secondsOf('slot')} AS "slotGpsS", receiver, position_m AS "positionM", parts, samples
+    const rows = await session.query<PackedBlock & { tailParts: string | null; tailSamples: Uint8Array }>`
+      SELECT left(station, 4) AS station, ${secondsOf('slot')} AS "slotGpsS", receiver, position_m AS "positionM", parts, samples,
+        tail_parts AS "tailParts", tail_samples AS "tailSamples"
       FROM observations WHERE ${await isOfSource(session, source)}`;
+    return rows.map(({ tailParts, tailSamples, ...block }) => withTail(block, tailParts, tailSamples));
   }
 
   async slotsOfSource(session: Session, source: number): Promise<StationSlot[]> {

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { Database } from '../../database';
+import { SCHEMA_VERSION } from '../../migrations/migrate';
 import { secondsOf } from '../../sql-values';
 import { CONFIGURATION_FINGERPRINT } from './configurations';
 
@@ -38,9 +39,9 @@ export class Services {
     const [renewal] = await this.db.query<Renewal>`
       WITH gone AS (DELETE FROM services WHERE alive_until < now() - interval '1 hour' AND id <> ${id}),
       renewed AS (
-        INSERT INTO services (id, host, version, stages, alive_until, database_fault, configuration, sets_stations)
+        INSERT INTO services (id, host, version, stages, alive_until, database_fault, configuration, sets_stations, schema_version)
         VALUES (${id}, ${host}, ${version}, ${stages}, now() + ${aliveS} * interval '1 second', ${this.db.fault ?? null},
-          ${configuration}, ${setsStations})
+          ${configuration}, ${setsStations}, ${SCHEMA_VERSION})
         ON CONFLICT (id) DO UPDATE SET (stages, alive_until, database_fault, sets_stations)
           = (excluded.stages, excluded.alive_until, excluded.database_fault, excluded.sets_stations))
       SELECT EXISTS (SELECT FROM services WHERE id = ${id} AND alive_until > now()) AS "wasAlive",
@@ -59,6 +60,11 @@ export class Services {
     return this.db.query`
       SELECT id, host, version, stages, ${secondsOf('started_at')} AS "startedUtcS" FROM services
       WHERE alive_until > now() AND stages <> '{}' ORDER BY stages, host, started_at`;
+  }
+
+  /** During a rolling upgrade, a process of an earlier release would miss the samples in tails. */
+  async allReadTails(): Promise<boolean> {
+    return !(await this.db.first`SELECT 1 FROM services WHERE alive_until > now() AND schema_version IS NULL`);
   }
 
   /** Those of the stages that no running process serves. */

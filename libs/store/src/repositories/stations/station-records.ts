@@ -1,10 +1,11 @@
 import { type Satellite, SLOT_S, type Span } from '@ionogrid/gnss';
-import type { PackedLocatedSlot } from '@ionogrid/packing';
+import type { PackedLocatedSlot, UnparsedLocatedSlot } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
 import { Database } from '../../database';
 import { secondsOf, time, within } from '../../sql-values';
 import { inStretches, observedStretches } from '../../stored-days';
+import { WHOLE_HOUR } from '../../whole-hours';
 import type { Product } from '../maps/products';
 
 const ALL_SLOTS: Span = { fromS: -Infinity, toS: Infinity };
@@ -29,10 +30,11 @@ export class StationRecords {
     return rows.map((row) => row.slotGpsS);
   }
 
-  slotsStartingIn(station: string, spans: Span[]): Promise<PackedLocatedSlot[]> {
-    return this.db.query`
-      SELECT station, ${secondsOf('slot')} AS "slotGpsS", position_m AS "positionM", parts, samples FROM pierce_points
+  async slotsStartingIn(station: string, spans: Span[]): Promise<PackedLocatedSlot[]> {
+    const rows = await this.db.query<UnparsedLocatedSlot>`
+      SELECT station, ${secondsOf('slot')} AS "slotGpsS", position_m AS "positionM", ${WHOLE_HOUR} FROM pierce_points
       WHERE station = ${station} AND ${within('slot', spans)} AND length(samples) > 0 ORDER BY slot`;
+    return rows.map(({ partsJson, ...slot }) => ({ ...slot, parts: JSON.parse(partsJson) }));
   }
 
   productsByRecency(): Promise<Product[]> {

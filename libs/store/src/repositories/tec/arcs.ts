@@ -1,23 +1,35 @@
 import { type Satellite, SLOT_S, type Span, type System } from '@ionogrid/gnss';
 import type { Account, Disagreement, OpenArcs } from '@ionogrid/ionosphere';
-import type { PackedParts } from '@ionogrid/packing';
+import type { PackedParts, PackedTail } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { isDeepStrictEqual } from 'node:util';
 import { Database, type Session } from '../../database';
 import { asStored, bytesOf, json, secondsOf, time, within } from '../../sql-values';
 import { isAmong, rowsOfEach, STATION_SLOT, type StationSlot } from '../../station-slots';
+import { EACH_PART, WHOLE_HOUR } from '../../whole-hours';
 
 export interface LevelledArcs extends PackedParts {
   openArcs: OpenArcs;
   withoutChannel: Satellite[];
   account: Account;
   disagreements: Disagreement[];
+  /** JSON, for an hour that may go on in a tail. */
+  checkpoint?: string;
+}
+
+export type LevelledArcTail = PackedTail & Pick<LevelledArcs, 'withoutChannel' | 'account'>;
+
+export interface StoredArcTail extends PackedTail {
+  settledBytes: number;
+  account: Account;
 }
 
 export interface StoredArcs extends PackedParts {
   /** Null for a slot of release 0.1.0. */
   account: Account | null;
+  /** Set if the hour may go on in a tail: the length of the series before that. */
+  settledBytes: number | null;
 }
 
 @Injectable()
@@ -33,13 +45,43 @@ export class Arcs {
       if (!own) return [];
       return sql`(${time(slotGpsS)}, ${station}, ${own.withoutChannel}, ${json(own.openArcs)}, ${json(own.account)},
         ${json(own.disagreements.length ? own.disagreements : undefined)},
-        ${json(own.parts)}, ${bytesOf(own.samples)})`;
+        ${json(own.parts)}, ${bytesOf(own.samples)}, ${own.checkpoint ?? null})`;
     });
     for (const [at, { slotGpsS }] of slots.entries()) if (arcs[at]) await session.ensurePartition('arcs', slotGpsS);
     if (rows.length)
-      await session.query`INSERT INTO arcs (slot, station, without_channel, open_arcs, account, disagreements, parts, samples) VALUES ${sql.join(rows)}`;
+      await session.query`INSERT INTO arcs (slot, station, without_channel, open_arcs, account, disagreements, parts, samples, checkpoint) VALUES ${sql.join(rows)}`;
     const before = rowsOfEach(slots, old);
     return slots.filter((_, at) => !isDeepStrictEqual(before[at][0]?.open ?? {}, asStored(arcs[at]?.openArcs ?? {})));
+  }
+
+  /** Replaces the tails of slots that have checkpoints. */
+  async grow(session: Session, tails: (StationSlot & LevelledArcTail)[]): Promise<void> {
+    const rows = tails.map(
+      (own) => sql`(${time(own.slotGpsS)}, ${own.station}, ${own.withoutChannel}::text[], ${json(own.account)},
+        ${own.partsJson}, ${bytesOf(own.samples)}::bytea)`,
+    );
+    await session.query`
+      UPDATE arcs SET (without_channel, account, tail_parts, tail_samples) = (c, d, e, f)
+      FROM (VALUES ${sql.join(rows)}) AS tails(a, b, c, d, e, f) WHERE ${isAmong(tails)} AND (slot, station) = (a, b)`;
+  }
+
+  async checkpoints(slots: StationSlot[]): Promise<(string | undefined)[]> {
+    const rows = await this.db.query<StationSlot & { checkpoint: string | null }>`
+      SELECT ${STATION_SLOT}, checkpoint FROM arcs WHERE ${isAmong(slots)}`;
+    return rowsOfEach(slots, rows).map(([row]) => row?.checkpoint ?? undefined);
+  }
+
+  async tailsOf(slots: StationSlot[]): Promise<(StoredArcTail | undefined)[]> {
+    const select = sql`
+      SELECT tail_parts, tail_samples,
+        json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')}, 'account', account, 'settledBytes', length(samples))
+      FROM arcs WHERE ${isAmong(slots)} AND tail_parts IS NOT NULL`;
+    const rows = await this.db.copy(select, ([parts, samples, rest]): StationSlot & StoredArcTail => ({
+      ...JSON.parse(rest.toString()),
+      partsJson: parts.toString(),
+      samples: new Uint8Array(samples),
+    }));
+    return rowsOfEach(slots, rows).map(([row]) => row);
   }
 
   /** GLONASS satellites that were observed, and left out for want of their frequency. */
@@ -51,7 +93,8 @@ export class Arcs {
 
   async of(slots: StationSlot[]): Promise<(StoredArcs | undefined)[]> {
     const select = sql`
-      SELECT parts::text, samples, json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')}, 'account', account)
+      SELECT ${WHOLE_HOUR}, json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')}, 'account', account,
+        'settledBytes', CASE WHEN checkpoint IS NOT NULL THEN length(samples) END)
       FROM arcs WHERE ${isAmong(slots)}`;
     const rows = await this.db.copy(select, ([parts, samples, rest]): StationSlot & StoredArcs => ({
       ...JSON.parse(rest.toString()),
@@ -61,19 +104,19 @@ export class Arcs {
     return rowsOfEach(slots, rows).map(([row]) => row);
   }
 
-  /** The arcs that run into each slot from the one before. */
-  async openBefore(slots: StationSlot[]): Promise<OpenArcs[]> {
+  /** The arcs that run into each slot from the one before. They are out of date if that still has a tail. */
+  async openBefore(slots: StationSlot[]): Promise<(StationSlot & { open: OpenArcs; hasTail: boolean })[]> {
     const earlier = slots.map(({ station, slotGpsS }) => ({ station, slotGpsS: slotGpsS - SLOT_S }));
-    const rows = await this.db.query<StationSlot & { open: OpenArcs }>`
-      SELECT ${STATION_SLOT}, open_arcs AS open FROM arcs WHERE ${isAmong(earlier)}`;
-    return rowsOfEach(earlier, rows).map(([row]) => row?.open ?? {});
+    const rows = await this.db.query<StationSlot & { open: OpenArcs; hasTail: boolean }>`
+      SELECT ${STATION_SLOT}, open_arcs AS open, tail_parts IS NOT NULL AS "hasTail" FROM arcs WHERE ${isAmong(earlier)}`;
+    return rowsOfEach(earlier, rows).map(([row], at) => row ?? { ...earlier[at], open: {}, hasTail: false });
   }
 
   /** How many arcs each station has, by system. */
   counts(spans: Span[]): Promise<{ station: string; system: System; arcs: number }[]> {
     return this.db.query`
       SELECT station, left(satellite, 1) AS system, count(DISTINCT (satellite, signals, "startGpsS"))::int AS arcs
-      FROM arcs, jsonb_to_recordset(parts) AS part(satellite text, signals text, "startGpsS" float8)
+      FROM arcs, ${sql.raw(EACH_PART)}
       WHERE ${within('slot', spans)} GROUP BY 1, 2 ORDER BY 1, 2`;
   }
 }

@@ -1,11 +1,12 @@
 import { type Ecef, ecefToGeodetic, floorTo, MINUTE_S, type Satellite, SLOT_S, type Span } from '@ionogrid/gnss';
 import type { Account, Catchment, Site, StationPosition } from '@ionogrid/ionosphere';
-import type { UnparsedLocatedSlot, PackedParts } from '@ionogrid/packing';
+import type { UnparsedLocatedSlot, PackedParts, PackedTail } from '@ionogrid/packing';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
 import { Database, type Session } from '../../database';
 import { bytesOf, json, secondsOf, time, within } from '../../sql-values';
 import { isAmong, rowsOfEach, STATION_SLOT, type StationSlot } from '../../station-slots';
+import { WHOLE_HOUR } from '../../whole-hours';
 
 export interface LocatedArcs extends PackedParts {
   position?: StationPosition;
@@ -13,7 +14,11 @@ export interface LocatedArcs extends PackedParts {
   account: Account;
   /** A digest of each minute's samples; zero for a minute with none. */
   digests: number[];
+  /** JSON, for an hour that may go on in a tail. */
+  checkpoint?: string;
 }
+
+export type LocatedArcTail = PackedTail & Pick<LocatedArcs, 'withoutOrbit' | 'account' | 'digests'>;
 
 export interface StationCoverage {
   station: string;
@@ -62,18 +67,42 @@ export class PiercePoints {
       const own = located[at];
       if (!own) return [];
       return sql`(${time(slotGpsS)}, ${station}, ${own.position?.positionM ?? null}, ${own.position?.source ?? null},
-        ${own.withoutOrbit}, ${own.digests}, ${json(own.account)}, ${json(own.parts)}, ${bytesOf(own.samples)})`;
+        ${own.withoutOrbit}, ${own.digests}, ${json(own.account)}, ${json(own.parts)}, ${bytesOf(own.samples)},
+        ${own.checkpoint ?? null})`;
     });
     for (const [at, { slotGpsS }] of slots.entries())
       if (located[at]) await session.ensurePartition('pierce_points', slotGpsS);
     if (rows.length) {
       await session.query`
-        INSERT INTO pierce_points (slot, station, position_m, position_from, without_orbit, digests, account, parts, samples)
+        INSERT INTO pierce_points (slot, station, position_m, position_from, without_orbit, digests, account, parts, samples, checkpoint)
         VALUES ${sql.join(rows)}`;
     }
     return rowsOfEach(slots, old).map(([before], at) =>
       changedSpan(slots[at].slotGpsS, before?.digests, located[at]?.digests),
     );
+  }
+
+  /** Replaces the tails of slots that have checkpoints. Gives for each the span whose samples changed, if any did. */
+  async grow(session: Session, tails: (StationSlot & LocatedArcTail)[]): Promise<(Span | undefined)[]> {
+    const rows = tails.map(
+      (own) => sql`(${time(own.slotGpsS)}, ${own.station}, ${own.withoutOrbit}::text[], ${own.digests}::int[],
+        ${json(own.account)}, ${own.partsJson}, ${bytesOf(own.samples)}::bytea)`,
+    );
+    // All parts of a statement see the rows as they were before it.
+    const old = await session.query<StationSlot & { digests: number[] }>`
+      WITH grown AS (
+        UPDATE pierce_points SET (without_orbit, digests, account, tail_parts, tail_samples) = (c, d, e, f, g)
+        FROM (VALUES ${sql.join(rows)}) AS tails(a, b, c, d, e, f, g) WHERE ${isAmong(tails)} AND (slot, station) = (a, b))
+      SELECT ${STATION_SLOT}, to_json(digests) AS digests FROM pierce_points WHERE ${isAmong(tails)}`;
+    return rowsOfEach(tails, old).map(([before], at) =>
+      changedSpan(tails[at].slotGpsS, before?.digests, tails[at].digests),
+    );
+  }
+
+  async checkpoints(slots: StationSlot[]): Promise<(string | undefined)[]> {
+    const rows = await this.db.query<StationSlot & { checkpoint: string | null }>`
+      SELECT ${STATION_SLOT}, checkpoint FROM pierce_points WHERE ${isAmong(slots)}`;
+    return rowsOfEach(slots, rows).map(([row]) => row?.checkpoint ?? undefined);
   }
 
   /** The slots that overlap a span, of the stations in a catchment. */
@@ -123,7 +152,7 @@ export class PiercePoints {
   /** In a fixed order, so that sums over them round alike every time. */
   private slotsWhere(condition: RawBuilder<unknown>): Promise<UnparsedLocatedSlot[]> {
     const select = sql`
-      SELECT json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')}, 'positionM', position_m), parts::text, samples
+      SELECT json_build_object('station', station, 'slotGpsS', ${secondsOf('slot')}, 'positionM', position_m), ${WHOLE_HOUR}
       FROM pierce_points WHERE ${condition} ORDER BY station, slot`;
     return this.db.copy(select, ([slot, parts, samples]) => ({
       ...JSON.parse(slot.toString()),

@@ -1,3 +1,4 @@
+import { eachSample, WHOLE_PARTS } from '../../whole-hours';
 import { AS_OWNER_REPLANNED, functionComment, viewComments } from './clauses';
 
 /** DCBs and calibrated TEC. The formulas are those of calibration.ts and arc-biases.ts, and a test holds them together. */
@@ -105,7 +106,7 @@ CREATE OR REPLACE FUNCTION reach_of_arcs(id text, hour timestamptz, step interva
 DECLARE next_hour timestamptz := hour + step;
 BEGIN
   WHILE EXISTS (
-    SELECT FROM pierce_points, jsonb_array_elements(parts) AS part
+    SELECT FROM pierce_points, jsonb_array_elements(${WHOLE_PARTS}) AS part
     WHERE slot = next_hour AND station = id AND concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS') = ANY(arcs))
   LOOP next_hour := next_hour + step; END LOOP;
   RETURN next_hour - step;
@@ -125,7 +126,7 @@ BEGIN
   FOR own IN
     SELECT station AS id, min(slot) AS first_slot, max(slot) AS last_slot,
       array_agg(DISTINCT concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS')) AS arcs
-    FROM pierce_points, jsonb_array_elements(parts) AS part
+    FROM pierce_points, jsonb_array_elements(${WHOLE_PARTS}) AS part
     WHERE slot > from_time - interval '1 hour' AND slot < to_time + interval '1 minute' AND (ids IS NULL OR station = ANY(ids))
       AND utc_of(date_part('epoch', slot)) < to_time AND utc_of(date_part('epoch', slot) + 3600) > from_time GROUP BY 1 ORDER BY 1
   LOOP
@@ -143,11 +144,10 @@ BEGIN
     last_hour := reach_of_arcs(own.id, own.last_slot, '1 hour', own.arcs);
     RETURN QUERY
     WITH samples AS MATERIALIZED (
-      SELECT slot, part.satellite, part.signals, part."startGpsS" AS start_s, part.channel, part.receiver, v, utc_of(v[1]) AS at,
+      SELECT slot, part.satellite, part.signals, part."startGpsS"::bigint AS start_s, part.channel, part.receiver, v, utc_of(v[1]) AS at,
         v[3] / 100::float8 - v[2] / 1000::float8 AS gap, sind(v[6] / 1000::float8) ^ 2 AS weight
-      FROM pierce_points, jsonb_to_recordset(parts) AS part(satellite text, signals text, channel int, receiver text, "startGpsS" bigint, at int, count int),
-        unpacked(samples, part.at, part.count, 8) AS v
-      WHERE station = own.id AND slot BETWEEN first_hour AND last_hour AND concat_ws(' ', part.satellite, part.signals, part."startGpsS") = ANY(own.arcs)
+      FROM pierce_points, ${eachSample(8)}
+      WHERE station = own.id AND slot BETWEEN first_hour AND last_hour AND concat_ws(' ', part.satellite, part.signals, part."startGpsS"::bigint) = ANY(own.arcs)
     ), levels AS (
       SELECT satellite, signals, start_s, max(v[1]) AS end_s, sum(weight * gap) / sum(weight) AS tecu,
         0.7 ^ 2 + greatest(0, sum(weight * gap ^ 2) / sum(weight) - (sum(weight * gap) / sum(weight)) ^ 2)

@@ -1,12 +1,12 @@
+import { EACH_PART, eachSample } from '../../whole-hours';
 import { AS_OWNER_REPLANNED, functionComment, viewComments } from './clauses';
 
 /** Arcs and their samples. */
 export const samples = `
 CREATE OR REPLACE VIEW ionogrid.arcs AS
 SELECT station, slot AS hour, satellite, signals, channel AS glonass_channel, receiver, utc_of("startGpsS") AS arc_start,
-  count AS samples
-FROM arcs, jsonb_to_recordset(parts)
-  AS part(satellite text, signals text, channel int, receiver text, "startGpsS" float8, at int, count int);
+  total AS samples
+FROM arcs, ${EACH_PART};
 ${viewComments(
   'arcs',
   'Arcs of slant TEC: runs of samples with one phase ambiguity. An arc has a row for each hour that it spans.',
@@ -25,8 +25,7 @@ ${viewComments(
 CREATE OR REPLACE VIEW ionogrid.arc_samples AS
 SELECT station, slot AS hour, satellite, signals, utc_of("startGpsS") AS arc_start, utc_of(v[1]) AS time,
   v[2] / 1000::float8 AS phase_tecu, v[3] / 100::float8 AS code_tecu, v[4] / 100::float8 AS levelled_tecu
-FROM arcs, jsonb_to_recordset(parts)
-  AS part(satellite text, signals text, channel int, receiver text, "startGpsS" float8, at int, count int), unpacked(samples, at, count, 4) AS v;
+FROM arcs, ${eachSample(4)};
 ${viewComments('arc_samples', 'The samples of the arcs, every 30 s. Filter on hour and station.', {
   station: 'Four characters, or the long name where stations share those.',
   hour: 'The hour that the row is stored under; filter on it to use a partition. It is read on GPS time, so it starts 18 s early since 2017.',
@@ -46,8 +45,7 @@ SELECT station, slot AS hour, satellite, signals, utc_of("startGpsS") AS arc_sta
   1 / sqrt(1 - (6371 / 6821::float8 * cosd(v[6] / 1000::float8)) ^ 2) AS thin_shell_obliquity,
   v[9] / 1000::float8 AS geomagnetic_latitude_deg, wrapped(v[10] / 1000::float8) AS solar_geomagnetic_longitude_deg,
   v[2] / 1000::float8 AS phase_tecu, v[3] / 100::float8 AS code_tecu, v[4] / 100::float8 AS levelled_tecu
-FROM pierce_points, jsonb_to_recordset(parts)
-  AS part(satellite text, signals text, channel int, receiver text, "startGpsS" float8, at int, count int), unpacked(samples, at, count, 10) AS v;
+FROM pierce_points, ${eachSample(10)};
 ${viewComments(
   'pierce_points',
   'The samples above 10 degrees, and where they cross the shell at 450 km. Filter on hour and station.',
