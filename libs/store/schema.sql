@@ -21,6 +21,9 @@ CREATE TABLE arcs (
   samples bytea NOT NULL,
   account jsonb,
   disagreements jsonb,
+  tail_parts text,
+  tail_samples bytea,
+  checkpoint text,
   PRIMARY KEY (slot, station)
 ) PARTITION BY RANGE (slot);
 CREATE INDEX arcs_slot_idx ON ONLY ionogrid_internal.arcs USING btree (slot) WHERE (disagreements IS NOT NULL);
@@ -307,6 +310,8 @@ CREATE TABLE observations (
   place_m double precision[],
   fault text,
   clashes boolean NOT NULL DEFAULT false,
+  tail_parts text,
+  tail_samples bytea,
   PRIMARY KEY (slot, station, source, piece)
 ) PARTITION BY RANGE (slot);
 CREATE INDEX observations_source_idx ON ONLY ionogrid_internal.observations USING btree (source);
@@ -337,6 +342,9 @@ CREATE TABLE pierce_points (
   parts jsonb NOT NULL,
   samples bytea NOT NULL,
   account jsonb,
+  tail_parts text,
+  tail_samples bytea,
+  checkpoint text,
   PRIMARY KEY (slot, station)
 ) PARTITION BY RANGE (slot);
 CREATE INDEX pierce_points_station_idx ON ONLY ionogrid_internal.pierce_points USING btree (station) WHERE ((parts = '[]'::jsonb) AND (without_orbit <> '{}'::text[]));
@@ -410,6 +418,7 @@ CREATE TABLE services (
   database_fault text,
   configuration text,
   sets_stations boolean NOT NULL DEFAULT false,
+  schema_version integer,
   PRIMARY KEY (id)
 );
 
@@ -578,19 +587,30 @@ CREATE TRIGGER note_old_work AFTER DELETE ON ionogrid_internal.work FOR EACH ROW
 -- The samples of the arcs, every 30 s. Filter on hour and station.
 CREATE VIEW ionogrid.arc_samples AS
  SELECT arcs.station, arcs.slot AS hour, part.satellite, part.signals, utc_of(part."startGpsS") AS arc_start,
-    utc_of(v.v[1]::double precision) AS "time", v.v[2]::double precision / 1000::double precision AS phase_tecu,
-    v.v[3]::double precision / 100::double precision AS code_tecu,
-    v.v[4]::double precision / 100::double precision AS levelled_tecu
+    utc_of(sample.v[1]::double precision) AS "time",
+    sample.v[2]::double precision / 1000::double precision AS phase_tecu,
+    sample.v[3]::double precision / 100::double precision AS code_tecu,
+    sample.v[4]::double precision / 100::double precision AS levelled_tecu
    FROM arcs,
-    LATERAL jsonb_to_recordset(arcs.parts) part(satellite text, signals text, channel integer, receiver text, "startGpsS" double precision, at integer, count integer),
-    LATERAL unpacked(arcs.samples, part.at, part.count, 4) v(v);
+    LATERAL ( SELECT jsonb_to_recordset.satellite, jsonb_to_recordset.signals, jsonb_to_recordset.channel,
+            jsonb_to_recordset.receiver, jsonb_to_recordset."startGpsS", jsonb_to_recordset.at, jsonb_to_recordset.count,
+            jsonb_to_recordset."tailAt", jsonb_to_recordset."tailCount",
+            jsonb_to_recordset.count + COALESCE(jsonb_to_recordset."tailCount", 0) AS total
+           FROM jsonb_to_recordset(COALESCE(arcs.tail_parts::jsonb, arcs.parts)) jsonb_to_recordset(satellite text, signals text, channel integer, receiver text, "startGpsS" double precision, at integer, count integer, "tailAt" integer, "tailCount" integer)) part,
+    LATERAL ( SELECT unpacked(arcs.samples, part.at, NULLIF(part.count, 0), 4) AS unpacked
+        UNION ALL
+         SELECT unpacked(arcs.tail_samples, part."tailAt" - length(arcs.samples), part."tailCount", 4) AS unpacked) sample(v);
 
 -- Arcs of slant TEC: runs of samples with one phase ambiguity. An arc has a row for each hour that it spans.
 CREATE VIEW ionogrid.arcs AS
  SELECT arcs.station, arcs.slot AS hour, part.satellite, part.signals, part.channel AS glonass_channel, part.receiver,
-    utc_of(part."startGpsS") AS arc_start, part.count AS samples
+    utc_of(part."startGpsS") AS arc_start, part.total AS samples
    FROM arcs,
-    LATERAL jsonb_to_recordset(arcs.parts) part(satellite text, signals text, channel integer, receiver text, "startGpsS" double precision, at integer, count integer);
+    LATERAL ( SELECT jsonb_to_recordset.satellite, jsonb_to_recordset.signals, jsonb_to_recordset.channel,
+            jsonb_to_recordset.receiver, jsonb_to_recordset."startGpsS", jsonb_to_recordset.at, jsonb_to_recordset.count,
+            jsonb_to_recordset."tailAt", jsonb_to_recordset."tailCount",
+            jsonb_to_recordset.count + COALESCE(jsonb_to_recordset."tailCount", 0) AS total
+           FROM jsonb_to_recordset(COALESCE(arcs.tail_parts::jsonb, arcs.parts)) jsonb_to_recordset(satellite text, signals text, channel integer, receiver text, "startGpsS" double precision, at integer, count integer, "tailAt" integer, "tailCount" integer)) part;
 
 -- Steps of the receivers' DCBs. From each on, the station has new DCBs on all its signals.
 CREATE VIEW ionogrid.bias_steps AS
@@ -709,20 +729,26 @@ CREATE VIEW ionogrid.maps AS
 -- The samples above 10 degrees, and where they cross the shell at 450 km. Filter on hour and station.
 CREATE VIEW ionogrid.pierce_points AS
  SELECT pierce_points.station, pierce_points.slot AS hour, part.satellite, part.signals,
-    utc_of(part."startGpsS") AS arc_start, utc_of(v.v[1]::double precision) AS "time",
-    ((v.v[5] % 360000::bigint + 360000) % 360000::bigint)::double precision / 1000::double precision AS azimuth_deg,
-    v.v[6]::double precision / 1000::double precision AS elevation_deg,
-    v.v[7]::double precision / 1000::double precision AS latitude_deg,
-    wrapped(v.v[8]::double precision / 1000::double precision) AS longitude_deg,
-    1::double precision / sqrt(1::double precision - ((6371::double precision / 6821::double precision * cosd(v.v[6]::double precision / 1000::double precision)) ^ 2::double precision)) AS thin_shell_obliquity,
-    v.v[9]::double precision / 1000::double precision AS geomagnetic_latitude_deg,
-    wrapped(v.v[10]::double precision / 1000::double precision) AS solar_geomagnetic_longitude_deg,
-    v.v[2]::double precision / 1000::double precision AS phase_tecu,
-    v.v[3]::double precision / 100::double precision AS code_tecu,
-    v.v[4]::double precision / 100::double precision AS levelled_tecu
+    utc_of(part."startGpsS") AS arc_start, utc_of(sample.v[1]::double precision) AS "time",
+    ((sample.v[5] % 360000::bigint + 360000) % 360000::bigint)::double precision / 1000::double precision AS azimuth_deg,
+    sample.v[6]::double precision / 1000::double precision AS elevation_deg,
+    sample.v[7]::double precision / 1000::double precision AS latitude_deg,
+    wrapped(sample.v[8]::double precision / 1000::double precision) AS longitude_deg,
+    1::double precision / sqrt(1::double precision - ((6371::double precision / 6821::double precision * cosd(sample.v[6]::double precision / 1000::double precision)) ^ 2::double precision)) AS thin_shell_obliquity,
+    sample.v[9]::double precision / 1000::double precision AS geomagnetic_latitude_deg,
+    wrapped(sample.v[10]::double precision / 1000::double precision) AS solar_geomagnetic_longitude_deg,
+    sample.v[2]::double precision / 1000::double precision AS phase_tecu,
+    sample.v[3]::double precision / 100::double precision AS code_tecu,
+    sample.v[4]::double precision / 100::double precision AS levelled_tecu
    FROM pierce_points,
-    LATERAL jsonb_to_recordset(pierce_points.parts) part(satellite text, signals text, channel integer, receiver text, "startGpsS" double precision, at integer, count integer),
-    LATERAL unpacked(pierce_points.samples, part.at, part.count, 10) v(v);
+    LATERAL ( SELECT jsonb_to_recordset.satellite, jsonb_to_recordset.signals, jsonb_to_recordset.channel,
+            jsonb_to_recordset.receiver, jsonb_to_recordset."startGpsS", jsonb_to_recordset.at, jsonb_to_recordset.count,
+            jsonb_to_recordset."tailAt", jsonb_to_recordset."tailCount",
+            jsonb_to_recordset.count + COALESCE(jsonb_to_recordset."tailCount", 0) AS total
+           FROM jsonb_to_recordset(COALESCE(pierce_points.tail_parts::jsonb, pierce_points.parts)) jsonb_to_recordset(satellite text, signals text, channel integer, receiver text, "startGpsS" double precision, at integer, count integer, "tailAt" integer, "tailCount" integer)) part,
+    LATERAL ( SELECT unpacked(pierce_points.samples, part.at, NULLIF(part.count, 0), 10) AS unpacked
+        UNION ALL
+         SELECT unpacked(pierce_points.tail_samples, part."tailAt" - length(pierce_points.samples), part."tailCount", 10) AS unpacked) sample(v);
 
 -- One row for each series of maps: a region under a profile.
 CREATE VIEW ionogrid.regions AS
@@ -1244,7 +1270,7 @@ BEGIN
   FOR own IN
     SELECT station AS id, min(slot) AS first_slot, max(slot) AS last_slot,
       array_agg(DISTINCT concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS')) AS arcs
-    FROM pierce_points, jsonb_array_elements(parts) AS part
+    FROM pierce_points, jsonb_array_elements(coalesce(tail_parts::jsonb, parts)) AS part
     WHERE slot > from_time - interval '1 hour' AND slot < to_time + interval '1 minute' AND (ids IS NULL OR station = ANY(ids))
       AND utc_of(date_part('epoch', slot)) < to_time AND utc_of(date_part('epoch', slot) + 3600) > from_time GROUP BY 1 ORDER BY 1
   LOOP
@@ -1262,11 +1288,13 @@ BEGIN
     last_hour := reach_of_arcs(own.id, own.last_slot, '1 hour', own.arcs);
     RETURN QUERY
     WITH samples AS MATERIALIZED (
-      SELECT slot, part.satellite, part.signals, part."startGpsS" AS start_s, part.channel, part.receiver, v, utc_of(v[1]) AS at,
+      SELECT slot, part.satellite, part.signals, part."startGpsS"::bigint AS start_s, part.channel, part.receiver, v, utc_of(v[1]) AS at,
         v[3] / 100::float8 - v[2] / 1000::float8 AS gap, sind(v[6] / 1000::float8) ^ 2 AS weight
-      FROM pierce_points, jsonb_to_recordset(parts) AS part(satellite text, signals text, channel int, receiver text, "startGpsS" bigint, at int, count int),
-        unpacked(samples, part.at, part.count, 8) AS v
-      WHERE station = own.id AND slot BETWEEN first_hour AND last_hour AND concat_ws(' ', part.satellite, part.signals, part."startGpsS") = ANY(own.arcs)
+      FROM pierce_points, LATERAL (SELECT *, count + coalesce("tailCount", 0) AS total FROM jsonb_to_recordset(coalesce(tail_parts::jsonb, parts))
+  AS (satellite text, signals text, channel int, receiver text, "startGpsS" float8, at int, count int, "tailAt" int, "tailCount" int)) AS part,
+  LATERAL (SELECT unpacked(samples, part.at, nullif(part.count, 0), 8)
+    UNION ALL SELECT unpacked(tail_samples, part."tailAt" - length(samples), part."tailCount", 8)) AS sample(v)
+      WHERE station = own.id AND slot BETWEEN first_hour AND last_hour AND concat_ws(' ', part.satellite, part.signals, part."startGpsS"::bigint) = ANY(own.arcs)
     ), levels AS (
       SELECT satellite, signals, start_s, max(v[1]) AS end_s, sum(weight * gap) / sum(weight) AS tecu,
         0.7 ^ 2 + greatest(0, sum(weight * gap ^ 2) / sum(weight) - (sum(weight * gap) / sum(weight)) ^ 2)
@@ -1639,7 +1667,7 @@ AS $function$
 DECLARE next_hour timestamptz := hour + step;
 BEGIN
   WHILE EXISTS (
-    SELECT FROM pierce_points, jsonb_array_elements(parts) AS part
+    SELECT FROM pierce_points, jsonb_array_elements(coalesce(tail_parts::jsonb, parts)) AS part
     WHERE slot = next_hour AND station = id AND concat_ws(' ', part->>'satellite', part->>'signals', part->>'startGpsS') = ANY(arcs))
   LOOP next_hour := next_hour + step; END LOOP;
   RETURN next_hour - step;

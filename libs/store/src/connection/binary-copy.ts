@@ -29,7 +29,11 @@ function rowAt(bytes: Buffer, start: number): { fields: Buffer[]; end: number } 
 }
 
 /** `rowOf` must copy what it keeps of the fields, and must not throw. COPY takes no parameters, so they go in as quoted literals. */
-export async function copyRows<Row>(client: PoolClient, select: CompiledQuery, rowOf: (fields: Buffer[]) => Row): Promise<Row[]> {
+export async function copyRows<Row>(
+  client: PoolClient,
+  select: CompiledQuery,
+  rowOf: (fields: Buffer[]) => Row,
+): Promise<Row[]> {
   const text = select.sql.replace(/\$(\d+)/g, (_, number) => literalOf(select.parameters[number - 1]));
   const rows: Row[] = [];
   let [rest, at]: [Buffer, number] = [Buffer.alloc(0), HEADER_BYTES];

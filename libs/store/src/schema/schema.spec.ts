@@ -87,9 +87,8 @@ test("each field of a query's row type is a column of that query, of a type that
   await client.end();
   expect(faults).toEqual([]);
   expect(queries.length).toBeGreaterThan(100);
-  // These two take their columns from a parameter, so their text is known only when they run.
+  // This one takes its columns from a parameter, so its text is known only when it runs.
   expect(queries.filter(({ sql }) => !sql).map(({ place }) => place.split(':')[0])).toEqual([
-    'repositories/inputs/observations.ts',
     'repositories/maps/point-values.ts',
   ]);
 });

@@ -39,6 +39,9 @@ class SqlReader {
     const name = node.expression.getText();
     if (name === 'sql.val') return PARAMETER;
     if (['sql.id', 'sql.ref', 'sql.raw', 'sql.table'].includes(name)) return this.literal(node.arguments[0], bindings);
+    // One row stands for a list of them.
+    if (name === 'sql.join') return this.fragment(node.arguments[0], bindings);
+    if (name.endsWith('.map')) return this.fragment((node.arguments[0] as any).body, bindings);
     const called: any = this.declarationOf(node.expression);
     const given: Bindings = new Map(
       node.arguments.map((argument, at) => [called.parameters[at], { node: argument, bindings }]),

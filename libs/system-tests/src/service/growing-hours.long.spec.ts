@@ -69,7 +69,7 @@ async function expectAlike(selects) {
 }
 
 beforeAll(async () => {
-  scenario = await createScenario({ stations: 4, hours: 2.1, systems: ['G', 'R'], flaws: { outagesPerDay: 0 } });
+  scenario = await createScenario({ stations: 4, hours: 2.3, systems: ['G', 'R'], flaws: { outagesPerDay: 0 } });
   frames = scenario.stations.map((station) => [...rtcmEpochs(scenario, station)].map((epoch) => epoch.frames));
   caster = await Caster.start({ mountpoints: scenario.stations.map(({ id }) => id) });
   const sources = scenario.stations.map(({ id }) => ({
@@ -118,14 +118,24 @@ test('minute by minute, tails give the samples and maps that whole hours do, and
   }
   expect(tails).toBeGreaterThan(0.75 * 16 * frames.length);
   expect((await onBoth(revisions))[0]).toHaveLength(revised);
-  await expectAlike([`SELECT * FROM ionogrid.calibrated_tec('2003-01-26T01:45Z', '2003-01-26T02:00Z')`]);
 });
 
 test('a withdrawal takes samples from a tail too, and its undoing brings them back', async () => {
   const onEach = (args) =>
     Promise.all(systems.map(({ postgres }) => ionogrid(args, { env: { DATABASE_URL: postgres.url } })));
   const late = `SELECT FROM ionogrid.pierce_points WHERE ${HOUR} AND station = 'S002' AND time > '2003-01-26T01:50Z'`;
-  await onEach(['withdraw', '--station', 'S002', '--from', '2003-01-26T01:49', '--to', '2003-01-26T01:56', '--wait']);
+  await onEach([
+    'withdraw',
+    '--station',
+    'S002',
+    '--from',
+    '2003-01-26T01:49',
+    '--to',
+    '2003-01-26T01:56',
+    '--reason',
+    'A test',
+    '--wait',
+  ]);
   expect(await onBoth(late)).toEqual([[], []]);
   await onEach(['withdraw', '--undo', '1', '--wait']);
   await streamTo(113);
@@ -143,4 +153,11 @@ test("a killed collector's tails lose nothing, and their hour is done whole once
   sentMinutes = 120;
   await streamTo(122);
   await expectAlike([...READINGS, ...ROWS]);
+});
+
+test('calibrated TEC reaches into the tails', async () => {
+  await streamTo(132);
+  await streamTo(133);
+  expect((await tailCounts('pierce_points'))[0]).toBeGreaterThan(0);
+  await expectAlike([`SELECT * FROM ionogrid.calibrated_tec('2003-01-26T02:11:30Z', '2003-01-26T02:15Z')`]);
 });
