@@ -44,6 +44,8 @@ export async function prepareDemo(databaseUrl: string, hasCaster: boolean): Prom
   const earlierS = await earlierStartS(databaseUrl);
   const stormPeakUtcS = (earlierS ?? startS) + HISTORY_S + HOUR_S / 2;
   const folder = await mkdtemp(join(tmpdir(), 'ionogrid-demo-'));
+  // No sooner, as the collector watches it until it has stopped.
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
   const fromS = startS - YESTERDAY.beforeS;
   if (!earlierS)
     await simulateObservations({ ...quietDemoOptions({ fromS, toS: fromS + YESTERDAY.lengthS }), out: folder });
@@ -65,9 +67,6 @@ export async function prepareDemo(databaseUrl: string, hasCaster: boolean): Prom
   return {
     config: parseConfig(JSON.stringify(settings), 'the demo'),
     send: () => broadcaster.send(startS, stormPeakUtcS),
-    stop: () => {
-      broadcaster.stop();
-      rmSync(folder, { recursive: true, force: true });
-    },
+    stop: () => broadcaster.stop(),
   };
 }

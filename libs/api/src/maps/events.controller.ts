@@ -87,6 +87,8 @@ export class EventsController implements OnModuleInit, OnModuleDestroy {
     for (const stream of this.streams.keys()) stream.end();
     this.streams.clear();
     await this.listener.close();
+    // A look that is still to come would find the database closed.
+    this.isNotified = false;
   }
 
   @Get()

@@ -41,7 +41,9 @@ test('serve --demo fills in a simulated past up to now, with a storm, and keeps 
       await Promise.all([shell(rover, folder), until('a corrected rover', isCorrected, 60_000, 500)]);
       expect(readFileSync(join(folder, 'base.obs'), 'latin1')).toMatch(/^> .*\nG\d\d +2\d{7}\.\d{3}/m);
     }
+    const logged = serve.output.stderr.length;
     expect((await serve.stop()).status).toBe(0);
+    expect(serve.output.stderr.slice(logged)).not.toMatch(/"level":"(warn|error)"/);
 
     await query(postgres.url, "UPDATE ionogrid_internal.products SET region = 'korea'");
     expect(await startIonogrid(['serve', '--demo', '--port', '0'], { env }).ended).toMatchObject({
