@@ -32,10 +32,11 @@ const START_S = SILENT_S - 3 * 3600;
 const STORM_S = START_S + 4200;
 /** Maps go on for 20 minutes, and the samples end 48 s before the round minute. */
 const NEWEST_S = SILENT_S + CADENCE_S;
+/** Only VTEC may raise a level. By day, the storm's rise would also count as sudden. */
 const CONFIG = `
 regions:
   korea: { south: 24, north: 48, west: 112, east: 142, step: 2, profiles: { realtime: { cadence: 10 } },
-    thresholds: { vtec: [48, 52, 175], gradient: [900, 900, 900], roti: [9, 9, 9] } }
+    thresholds: { vtec: [48, 52, 175], gradient: [900, 900, 900], roti: [9, 9, 9], sudden: [9, 9, 9] } }
 sources: [{ type: folder, path: in, scanSeconds: 0.2, settleSeconds: 0.1 }]
 `;
 
