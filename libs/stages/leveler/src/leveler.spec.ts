@@ -32,6 +32,15 @@ test('an hour whose arcs end as before leaves the next alone', async () => {
   expect(await bench.work(changesOf('observations', [slot(0)]))).toEqual([{ kind: 'locate', ...slot(0) }]);
 });
 
+test('an hour with a tail is done whole for a next that has data, and for no empty one', async () => {
+  const tailed = 'SELECT FROM arcs WHERE tail_parts IS NOT NULL';
+  await bench.sql('UPDATE arcs SET tail_parts = parts');
+  await bench.work(changesOf('observations', [slot(2)]));
+  expect(await bench.sql(tailed)).toHaveLength(2);
+  await bench.work(changesOf('observations', [slot(1)]));
+  expect(await bench.sql(tailed)).toHaveLength(0);
+});
+
 test("an hour that has lost its observations loses its arcs, and the next hour's start anew", async () => {
   await bench.sql('DELETE FROM observations WHERE slot = to_timestamp($1)', [slot(0).slotGpsS]);
   await bench.work(changesOf('observations', [slot(0)]));

@@ -52,7 +52,7 @@ export class Leveler {
       const runningOnDifferently = await this.arcs.replace(session, slots, arcs);
       const followed = await this.followed(session, runningOnDifferently);
       // A collector that was killed leaves its last hour with a tail.
-      const unsettled = before.filter(({ hasTail }) => hasTail);
+      const unsettled = before.filter(({ hasTail }, at) => hasTail && arcs[at]);
       return [
         ...changesOf('arcs', slots),
         ...changesOf('open-arcs', followed),
