@@ -74,7 +74,13 @@ function openArc(gpsS: number, rawTecu: number, slips: SlipMemory): OpenArc {
     levelTecu: 0,
     lockLost: false,
     slips,
+    intervalS: undefined,
   };
+}
+
+/** A copy with the shape of a new arc. Stored ones come in many shapes, which would slow every sample down. */
+function resumed({ slips, ...stored }: OpenArc): OpenArc {
+  return Object.assign(openArc(0, 0, Object.assign(freshSlipMemory(0), slips)), stored);
 }
 
 /** Some receivers steer their clock by whole milliseconds in the codes alone. That moves the wide lane, and no TEC. */
@@ -86,6 +92,13 @@ function followClockJump(slips: SlipMemory, wideLaneCycles: number, cyclesPerMs:
 /** A step of the receiver's DCB ends every arc. */
 function isCut({ startGpsS }: OpenArc, byGpsS: number, stepsGpsS: number[]): boolean {
   return stepsGpsS.length > 0 && stepsGpsS.some((stepGpsS) => startGpsS < stepGpsS && stepGpsS <= byGpsS);
+}
+
+/** Those of a slot's last arcs that the next slot needs. */
+export function runningOn(arcs: OpenArcs, slotGpsS: number, stepsGpsS: number[] = []): OpenArcs {
+  const runsOn = (arc: OpenArc): boolean =>
+    slotGpsS + SLOT_S - arc.lastGpsS <= LONGEST_BRIDGE_S && !isCut(arc, Infinity, stepsGpsS);
+  return Object.fromEntries(Object.entries(arcs).filter(([, arc]) => arc && runsOn(arc)));
 }
 
 function endOf({ startGpsS, lastGpsS, samples, firstRawTecu, lastRawTecu, levelTecu, slips }: OpenArc): TrackEnd {
@@ -104,7 +117,7 @@ function levelTrack(
   const { firstHz, secondHz, tecuPerM } = combinations;
   const [gpsS, phaseTecu, codeTecu, levelledTecu] = columns.take(4, track.gpsS.length);
   const heads: { at: number; startGpsS: number; samplesBefore: number }[] = [];
-  let arc = carried && { ...carried, slips: { ...carried.slips } };
+  let arc = carried && resumed(carried);
   let kept = 0;
 
   for (let index = 0; index < track.gpsS.length; index++) {
@@ -251,8 +264,7 @@ export function levelSlot(
     lose(slot.account, track.satellite, 'slip', track.gpsS.length - kept);
     if (intervalS > SLOWEST_FOR_ROTI_S) remark(slot.account, track.satellite, 'coarse');
     slot.lastArcs[trackKey(track)] = arc;
-    if (arc && slotGpsS + SLOT_S - arc.lastGpsS <= LONGEST_BRIDGE_S && !isCut(arc, Infinity, stepsGpsS))
-      slot.openArcs[trackKey(track)] = arc;
   }
+  slot.openArcs = runningOn(slot.lastArcs, slotGpsS, stepsGpsS);
   return slot;
 }

@@ -67,6 +67,7 @@ export function freshSlipMemory(wideLaneCycles: number): SlipMemory {
     wideLaneVarianceCycles2: 0.4 ** 2,
     wideLaneCount: 1,
     emptyFlags: 0,
+    doubt: undefined,
   };
 }
 

@@ -1,6 +1,18 @@
-import { LOCK_LOST_AFTER, LOCK_LOST_BEFORE, type Satellite, SLOT_S, TICK_S, type Track } from '@ionogrid/gnss';
-import { type JudgedBlock, type LevelledSlot, levelSlot, type OpenArcs } from '../arcs/level';
+import {
+  floorTo,
+  LOCK_LOST_AFTER,
+  LOCK_LOST_BEFORE,
+  MINUTE_S,
+  type Satellite,
+  SLOT_S,
+  TICK_S,
+  type Track,
+} from '@ionogrid/gnss';
+import { type JudgedBlock, type LevelledSlot, levelSlot, type OpenArcs, runningOn } from '../arcs/level';
 import { type Account, hasRemarks, lostTo, sumOfAccounts } from '../quality/account';
+
+/** How often a tail is folded in. Every stage then works on the whole hour, and judges its data as one. */
+export const FOLD_EVERY_S = 10 * MINUTE_S;
 
 /** Where the levelling of a growing hour stood when it last had the whole of it. */
 export interface LevelCheckpoint {
@@ -12,7 +24,18 @@ export interface LevelCheckpoint {
   unpaired: Record<string, number>;
 }
 
-export type LevelledTail = Pick<LevelledSlot, 'parts' | 'withoutChannel' | 'account'>;
+export interface LevelledTail extends Pick<LevelledSlot, 'parts' | 'withoutChannel' | 'account'> {
+  /** Set once the hour is full. */
+  openArcs?: OpenArcs;
+}
+
+export function endsItsSlot(gpsS: number): boolean {
+  return gpsS >= floorTo(gpsS, SLOT_S) + SLOT_S - TICK_S;
+}
+
+function lastGpsSOf(blocks: JudgedBlock[]): number {
+  return Math.max(...blocks.flatMap(({ tracks }) => tracks.map(({ gpsS }) => gpsS[gpsS.length - 1])));
+}
 
 /** Repairs and refusals are decided for an hour as a whole, so a tail will do only where there are none. */
 function isOrdinary(blocks: JudgedBlock[], { account, intervalS }: LevelledSlot): boolean {
@@ -60,9 +83,8 @@ export function levelCheckpoint(
   carried: OpenArcs,
   slot: LevelledSlot,
 ): LevelCheckpoint | undefined {
-  const lastGpsS = Math.max(...blocks.flatMap(({ tracks }) => tracks.map(({ gpsS }) => gpsS[gpsS.length - 1])));
-  if (lastGpsS >= blocks[0].slotGpsS + SLOT_S - TICK_S || !slot.parts.length || !isOrdinary(blocks, slot))
-    return undefined;
+  const lastGpsS = lastGpsSOf(blocks);
+  if (!slot.parts.length || endsItsSlot(lastGpsS) || !isOrdinary(blocks, slot)) return undefined;
   const { withoutChannel, account } = slot;
   return { lastGpsS, arcs: { ...carried, ...slot.lastArcs }, withoutChannel, account, unpaired: unpairedOf(blocks) };
 }
@@ -85,8 +107,10 @@ export function levelTail(
   // A channel that has become known serves the satellite's earlier samples too.
   const hasNewChannel = tail.parts.some(({ satellite }) => checkpoint.withoutChannel.includes(satellite));
   if (hasNewChannel || !isOrdinary(blocks, tail)) return undefined;
+  const isFull = tail.parts.length > 0 && endsItsSlot(lastGpsSOf(blocks));
   return {
     parts: tail.parts,
+    openArcs: isFull ? runningOn({ ...checkpoint.arcs, ...tail.lastArcs }, blocks[0].slotGpsS) : undefined,
     withoutChannel: [...new Set([...checkpoint.withoutChannel, ...tail.withoutChannel])],
     account: sumOfAccounts(checkpoint.account, tail.account),
   };

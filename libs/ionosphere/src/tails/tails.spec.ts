@@ -102,6 +102,12 @@ test('a loss of lock that is flagged after the checkpoint was made ends the arcs
   expect(Math.min(...parts.map((part) => part.startGpsS))).toBe(slotGpsS + 20 * 60);
 });
 
+test("the tail that fills an hour gives the whole hour's open arcs", () => {
+  expect(tail(52, 59.5).levelled.openArcs).toBeUndefined();
+  expect(Object.keys(whole(60).levelled.openArcs).length).toBeGreaterThan(10);
+  expect(asStored(tail(52, 60).levelled.openArcs)).toEqual(asStored(whole(60).levelled.openArcs));
+});
+
 test('a full hour has no checkpoint', () => {
   expect([59.5, 60].map((minutes) => !!whole(minutes).checkpoints[0])).toEqual([true, false]);
 });

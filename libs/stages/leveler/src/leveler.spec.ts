@@ -5,6 +5,7 @@ import { stageBench } from '@ionogrid/pipeline/test';
 import { KOREAN_SITES, NO_FLAWS, observe } from '@ionogrid/simulation';
 import { Arcs } from '@ionogrid/store';
 import { LevelerModule } from '.';
+import { foldingOf } from './leveler';
 
 const network = { hours: 2, stations: KOREAN_SITES.slice(0, 1), flaws: NO_FLAWS };
 const bench = stageBench('leveler', LevelerModule, network, ['--cadence', '120', '--no-layered', '--no-pictures']);
@@ -39,6 +40,11 @@ test('an hour with a tail is done whole for a next that has data, and for no emp
   expect(await bench.sql(tailed)).toHaveLength(2);
   await bench.work(changesOf('observations', [slot(1)]));
   expect(await bench.sql(tailed)).toHaveLength(0);
+});
+
+test('an ended hour waits for its collector to fold it, unless its open arcs are behind', () => {
+  const dueOf = (isBehind) => (foldingOf({ ...slot(0), open: {}, hasTail: true, isBehind }) as any).dueUtcS;
+  expect([dueOf(false), dueOf(true)]).toEqual([slot(1).slotGpsS + 600, undefined]);
 });
 
 test("an hour that has lost its observations loses its arcs, and the next hour's start anew", async () => {

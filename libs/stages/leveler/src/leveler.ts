@@ -1,4 +1,5 @@
 import { MINUTE_S, SLOT_S } from '@ionogrid/gnss';
+import { FOLD_EVERY_S } from '@ionogrid/ionosphere';
 import {
   type Change,
   changesOf,
@@ -11,6 +12,7 @@ import {
 } from '@ionogrid/pipeline';
 import {
   Arcs,
+  type HourBefore,
   type LevelledArcTail,
   Observations,
   ObservationTails,
@@ -20,6 +22,12 @@ import {
 } from '@ionogrid/store';
 import { Injectable } from '@nestjs/common';
 import type { levelerTasks } from './tasks';
+
+/** The collector folds an ended hour in its turn, unless it is killed. The next hour cannot wait that long for its open arcs. */
+export function foldingOf({ station, slotGpsS, isBehind }: HourBefore): Change {
+  const dueUtcS = isBehind ? undefined : slotGpsS + SLOT_S + FOLD_EVERY_S;
+  return { changed: 'observations', station, slotGpsS, dueUtcS };
+}
 
 /** Turns observations into levelled arcs of slant TEC. */
 @Injectable()
@@ -51,13 +59,8 @@ export class Leveler {
     return async (session) => {
       const runningOnDifferently = await this.arcs.replace(session, slots, arcs);
       const followed = await this.followed(session, runningOnDifferently);
-      // A collector that was killed leaves its last hour with a tail.
-      const unsettled = before.filter(({ hasTail }, at) => hasTail && arcs[at]);
-      return [
-        ...changesOf('arcs', slots),
-        ...changesOf('open-arcs', followed),
-        ...changesOf('observations', unsettled),
-      ];
+      const unfolded = before.filter(({ hasTail }, at) => hasTail && arcs[at]);
+      return [...changesOf('arcs', slots), ...changesOf('open-arcs', followed), ...unfolded.map(foldingOf)];
     };
   }
 
@@ -71,7 +74,11 @@ export class Leveler {
 
   private async saveTails(session: Session, tails: (GrownSlot & LevelledArcTail)[]): Promise<Change[]> {
     await this.arcs.grow(session, tails);
-    return tails.map(({ station, slotGpsS, tailFromS }) => ({ changed: 'arcs', station, slotGpsS, tailFromS }));
+    const full = tails.filter(({ openArcs }) => openArcs).map(({ station, slotGpsS }) => ({ station, slotGpsS }));
+    return [
+      ...tails.map(({ station, slotGpsS, tailFromS }): Change => ({ changed: 'arcs', station, slotGpsS, tailFromS })),
+      ...changesOf('open-arcs', await this.followed(session, full)),
+    ];
   }
 
   /** The slots whose next may need levelling again. A stream's next hour has not begun, and would be levelled each minute for nothing. */

@@ -97,12 +97,27 @@ beforeAll(async () => {
   );
   await start();
   caster.send(scenario.stations[0].id, rtcmOrbits(scenario));
-  await streamTo(95);
+  await streamTo(58);
 });
 
 afterAll(async () => {
   await Promise.all(systems.map(async ({ serve, postgres }) => (await serve?.stop(), postgres.stop())));
   await caster.stop();
+});
+
+test("an hour's last minute is a tail too, and its arcs run on into the next hour", async () => {
+  for (const minutes of [59, 60]) await streamTo(minutes);
+  const full = 'SELECT FROM ionogrid_internal.arcs WHERE tail_parts IS NOT NULL AND checkpoint IS NULL';
+  expect((await onBoth(full))[0].length).toBeGreaterThan(0);
+  await expectAlike(['SELECT station, open_arcs FROM ionogrid_internal.arcs']);
+  await streamTo(61);
+  await expectAlike(READINGS.slice(0, 4));
+  await streamTo(95);
+  expect(
+    await onBoth(
+      "SELECT FROM ionogrid_internal.observations WHERE slot < '2003-01-26T01:00Z' AND tail_parts IS NOT NULL",
+    ),
+  ).toEqual([[], []]);
 });
 
 test('minute by minute, tails give the samples and maps that whole hours do, and folding them revises no map', async () => {

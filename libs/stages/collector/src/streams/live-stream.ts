@@ -64,7 +64,7 @@ export class LiveStream {
         },
         block: (block) => {
           if (!block.tracks.length) return;
-          this.save(block, true);
+          this.save(block);
           this.piece = { stream: url.name };
         },
         ephemeris: (ephemeris) => around.writer.addOrbit(url.name, ephemeris),
@@ -100,6 +100,7 @@ export class LiveStream {
     this.client?.stop();
     clearTimeout(this.settling);
     this.decoder.end();
+    this.around.writer.settle(this.current.name);
   }
 
   private take(messages: Buffer[]): void {
@@ -156,8 +157,8 @@ export class LiveStream {
     }
   }
 
-  private save(block: ObservationBlock, isLast = false): boolean {
-    return !!this.source.station && this.around.writer.addBlock(this.piece, block, isLast);
+  private save(block: ObservationBlock): boolean {
+    return !!this.source.station && this.around.writer.addBlock(this.piece, block);
   }
 
   private warn(sentence: string): void {
@@ -175,7 +176,7 @@ export class LiveStream {
   private enter(state: StreamState, problem?: string): void {
     if (!problem) this.log.info('The stream is sending');
     else if (problem !== this.current.error) this.log.warn({ state }, problem);
-    if (state !== 'streaming') this.around.writer.settle(this.piece);
+    if (state !== 'streaming') this.around.writer.settle(this.current.name);
     Object.assign(this.current, { state, error: problem });
   }
 }

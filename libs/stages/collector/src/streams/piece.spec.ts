@@ -1,6 +1,6 @@
 import { folded, packBlock } from '@ionogrid/packing';
 import { range } from 'd3-array';
-import { nextVersion } from './piece';
+import { isDueToFold, nextVersion } from './piece';
 
 function blockOf(station, ticks: number[], more = {}): any {
   const series = Float64Array.from(ticks, (tick) => 2e7 + tick ** 2);
@@ -19,16 +19,24 @@ function hourOf(station, mayHaveTail = true) {
 
 const foldingTicks = (versions) => range(120).filter((tick) => !versions[tick].block.tail?.parts.length);
 
-test('every version holds all samples so far, and the last has no tail', () => {
+test('every version holds all samples so far', () => {
   const versions = hourOf('AAAA');
   expect(versions.map(({ block }) => folded(block))).toEqual(
     range(120).map((tick) => packBlock(blockOf('AAAA', range(tick + 1)))),
   );
-  expect(range(120).filter((tick) => !versions[tick].block.tail)).toEqual([119]);
+});
+
+test("only the stations whose turn it is fold at the hour's end, and the others within ten minutes", () => {
+  const lasts = range(100).map((station) => hourOf(`S${station}`)[119]);
+  const left = lasts.filter(({ block }) => block.tail);
+  expect(left.length).toBeGreaterThan(80);
+  expect(left.length).toBeLessThan(100);
+  const dueTicks = left.map((last) => range(20).find((tick) => isDueToFold(last, 7200 + 30 * tick)));
+  expect(new Set(dueTicks)).toEqual(new Set(range(1, 18, 2)));
 });
 
 test("a tail is folded every ten minutes, at a minute's last tick, and not by all stations at once", () => {
-  const ticks = range(100).map((station) => foldingTicks(hourOf(`S${station}`)).slice(1, -1));
+  const ticks = range(100).map((station) => foldingTicks(hourOf(`S${station}`)).slice(1));
   for (const own of ticks) expect(own.slice(0, 5)).toEqual(range(5).map((at) => own[0] + 20 * at));
   expect(new Set(ticks.map(([first]) => first))).toEqual(new Set(range(1, 20, 2)));
 });

@@ -1,9 +1,6 @@
-import { floorTo, MINUTE_S, type ObservationBlock, SLOT_S, TICK_S } from '@ionogrid/gnss';
-import { fractionOf } from '@ionogrid/ionosphere';
+import { floorTo, MINUTE_S, type ObservationBlock, TICK_S } from '@ionogrid/gnss';
+import { endsItsSlot, FOLD_EVERY_S, fractionOf } from '@ionogrid/ionosphere';
 import { EMPTY_TAIL, folded, type GrowingBlock, grown, packBlock } from '@ionogrid/packing';
-
-/** How often the tail is folded in. Every stage then works on the whole hour, and judges its data as one. */
-const FOLD_EVERY_S = 10 * MINUTE_S;
 
 /** A block as it stood at one tick. */
 export interface Version {
@@ -26,6 +23,11 @@ function foldingPeriodOf(station: string, gpsS: number): number {
   return Math.floor((gpsS + TICK_S - floorTo(fractionOf(station) * FOLD_EVERY_S, MINUTE_S)) / FOLD_EVERY_S);
 }
 
+/** An hour that has ended keeps its turn too, or all stations would be done whole just before the hour's map. */
+export function isDueToFold({ block: { station }, settledGpsS }: Version, gpsS: number): boolean {
+  return foldingPeriodOf(station, settledGpsS) !== foldingPeriodOf(station, gpsS);
+}
+
 function siteOf({ longName, receiver, positionM }: Omit<ObservationBlock, 'tracks'>): string {
   return [longName, receiver, positionM].join();
 }
@@ -39,12 +41,9 @@ export function settled({ block, lastGpsS }: Omit<Version, 'settledGpsS'>): Vers
 export function nextVersion(earlier: Version | undefined, newest: ObservationBlock, mayHaveTail: boolean): Version {
   const lastGpsS = Math.max(...newest.tracks.map(({ gpsS }) => gpsS[gpsS.length - 1]));
   const block = earlier ? grown(earlier.block, newest) : packBlock(newest);
-  if (!mayHaveTail || lastGpsS >= block.slotGpsS + SLOT_S - TICK_S) return settled({ block, lastGpsS });
-  const goesOn =
-    earlier &&
-    siteOf(earlier.block) === siteOf(block) &&
-    foldingPeriodOf(block.station, earlier.settledGpsS) === foldingPeriodOf(block.station, lastGpsS);
-  if (goesOn) return { block, lastGpsS, settledGpsS: earlier.settledGpsS };
+  if (mayHaveTail && earlier?.block.tail && siteOf(earlier.block) === siteOf(block) && !isDueToFold(earlier, lastGpsS))
+    return { block, lastGpsS, settledGpsS: earlier.settledGpsS };
+  if (!mayHaveTail || endsItsSlot(lastGpsS)) return settled({ block, lastGpsS });
   // The empty tail tells the stages that more will come.
   return { block: { ...folded(block), tail: EMPTY_TAIL }, lastGpsS, settledGpsS: lastGpsS };
 }

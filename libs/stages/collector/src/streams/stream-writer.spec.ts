@@ -74,3 +74,39 @@ test("after a restart, each piece of a stream's hour is saved again, with an hou
   await writer.close(60_000);
   expect(saved.sort()).toEqual(['G01', 'begun', 'first', 'just ended', 'second']);
 });
+
+describe('an hour that ends with a tail', () => {
+  function endedHour(station = 'CCCC') {
+    const { writer } = setUp();
+    const [ended, next]: any[] = [{ stream: 'a' }, { stream: 'a' }];
+    writer.mayWriteTails = true;
+    for (const gpsS of [7140, 7170]) writer.addBlock(ended, blockOf(station, 2e7, gpsS));
+    const hasTailAt = (gpsS) => (writer.addBlock(next, blockOf(station, 2e7, gpsS)), !!ended.latest.block.tail);
+    return { writer, ended, next, hasTailAt };
+  }
+
+  test("keeps it until its station's turn", () => {
+    expect([7200, 7770].map(endedHour().hasTailAt)).toEqual([true, false]);
+  });
+
+  test('is folded at once if an earlier release starts', () => {
+    const { writer, hasTailAt } = endedHour();
+    writer.mayWriteTails = false;
+    expect(hasTailAt(7200)).toBe(false);
+  });
+
+  test('is folded with the next when the stream stops', () => {
+    const { writer, ended, next, hasTailAt } = endedHour();
+    hasTailAt(7200);
+    writer.settle('a');
+    expect([ended.latest.block.tail, next.latest.block.tail]).toEqual([undefined, undefined]);
+  });
+
+  // AAAA's turn is at the hour's end.
+  test.each(['AAAA', 'CCCC'])('is not saved again when the decoder closes it unchanged, for %s', (station) => {
+    const { writer, ended } = endedHour(station);
+    const { latest } = ended;
+    writer.addBlock(ended, blockOf(station, 2e7, 7170));
+    expect(ended.latest).toBe(latest);
+  });
+});

@@ -27,9 +27,10 @@ import {
 import { Injectable } from '@nestjs/common';
 import { groups, max, sort } from 'd3-array';
 import { LRUCache } from 'lru-cache';
+import { isDeepStrictEqual } from 'node:util';
 import { sourceChanges } from '../source-changes';
 import { isOutage } from './outage';
-import { nextVersion, type Piece, settled, type Version } from './piece';
+import { isDueToFold, nextVersion, type Piece, settled, type Version } from './piece';
 import { type Limits, SaveQueue } from './save-queue';
 
 const LIMITS: Limits<Streamed['kind']> = {
@@ -143,10 +144,12 @@ export class StreamWriter {
   }
 
   /** Joins the block to the piece's earlier samples, and replaces a version that is still waiting. Says whether it could. */
-  addBlock(piece: Piece, block: ObservationBlock, isLast = false): boolean {
+  addBlock(piece: Piece, block: ObservationBlock): boolean {
     const { stream } = piece;
     try {
-      this.addVersion(piece, nextVersion(piece.latest, block, this.mayWriteTails && !isLast));
+      const version = nextVersion(piece.latest, block, this.mayWriteTails);
+      if (!isDeepStrictEqual(version, piece.latest)) this.addVersion(piece, version);
+      this.advance(stream, version.lastGpsS);
       this.unpackable.delete(stream);
       return true;
     } catch (error) {
@@ -158,9 +161,9 @@ export class StreamWriter {
     }
   }
 
-  /** Folds the piece's tail in, for a stream that may not go on. */
-  settle(piece: Piece): void {
-    if (piece.latest?.block.tail) this.addVersion(piece, settled(piece.latest));
+  /** Folds all of a stream's tails in, as it may not go on. */
+  settle(stream: string): void {
+    for (const held of this.heldBy(stream)) this.fold(held);
   }
 
   addOrbit(stream: string, ephemeris: Ephemeris): void {
@@ -191,14 +194,24 @@ export class StreamWriter {
     piece.latest = version;
     const item: StreamedBlock = { kind: 'block', stream: piece.stream, piece, ...version };
     this.queue.add(piece, item);
-    this.hold(item);
+    this.heldBlocks.set(piece.stream, [...this.heldBy(piece.stream).filter((held) => held.piece !== piece), item]);
   }
 
-  private hold(newest: StreamedBlock): void {
+  private heldBy(stream: string): StreamedBlock[] {
+    return this.heldBlocks.get(stream) ?? [];
+  }
+
+  private fold(held: StreamedBlock): void {
+    if (held.block.tail) this.addVersion(held.piece, settled(held));
+  }
+
+  /** Folds the stream's ended blocks in their turn, and lets the old ones go. */
+  private advance(stream: string, gpsS: number): void {
     const isRecent = ({ block: { slotGpsS } }: StreamedBlock): boolean =>
-      newest.lastGpsS >= slotGpsS && newest.lastGpsS < slotGpsS + SLOT_S + HELD_PAST_ITS_END_S;
-    const others = this.heldBlocks.get(newest.stream)?.filter((one) => one.piece !== newest.piece && isRecent(one));
-    this.heldBlocks.set(newest.stream, [...(others ?? []), newest]);
+      gpsS >= slotGpsS && gpsS < slotGpsS + SLOT_S + HELD_PAST_ITS_END_S;
+    for (const held of this.heldBy(stream))
+      if (!this.mayWriteTails || !isRecent(held) || isDueToFold(held, gpsS)) this.fold(held);
+    this.heldBlocks.set(stream, this.heldBy(stream).filter(isRecent));
   }
 
   /** The server may have lost its last commits. No stream sends a sample again, and a decoder gives each orbit once. */

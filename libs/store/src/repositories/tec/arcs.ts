@@ -18,7 +18,14 @@ export interface LevelledArcs extends PackedParts {
   checkpoint?: string;
 }
 
-export type LevelledArcTail = PackedTail & Pick<LevelledArcs, 'withoutChannel' | 'account'>;
+export type LevelledArcTail = PackedTail & Pick<LevelledArcs, 'withoutChannel' | 'account'> & { openArcs?: OpenArcs };
+
+export interface HourBefore extends StationSlot {
+  open: OpenArcs;
+  hasTail: boolean;
+  /** Whether `open` lacks the samples of its tail. */
+  isBehind: boolean;
+}
 
 export interface StoredArcTail extends PackedTail {
   settledBytes: number;
@@ -54,15 +61,16 @@ export class Arcs {
     return slots.filter((_, at) => !isDeepStrictEqual(before[at][0]?.open ?? {}, asStored(arcs[at]?.openArcs ?? {})));
   }
 
-  /** Replaces the tails of slots that have checkpoints. */
+  /** Replaces the tails of slots that have checkpoints. One that fills its hour brings the open arcs, and ends the checkpoint. */
   async grow(session: Session, tails: (StationSlot & LevelledArcTail)[]): Promise<void> {
     const rows = tails.map(
       (own) => sql`(${time(own.slotGpsS)}, ${own.station}, ${own.withoutChannel}::text[], ${json(own.account)},
-        ${own.partsJson}, ${bytesOf(own.samples)}::bytea)`,
+        ${own.partsJson}, ${bytesOf(own.samples)}::bytea, ${json(own.openArcs)})`,
     );
     await session.query`
-      UPDATE arcs SET (without_channel, account, tail_parts, tail_samples) = (c, d, e, f)
-      FROM (VALUES ${sql.join(rows)}) AS tails(a, b, c, d, e, f) WHERE ${isAmong(tails)} AND (slot, station) = (a, b)`;
+      UPDATE arcs SET (without_channel, account, tail_parts, tail_samples) = (c, d, e, f),
+        open_arcs = coalesce(g, open_arcs), checkpoint = CASE WHEN g IS NULL THEN checkpoint END
+      FROM (VALUES ${sql.join(rows)}) AS tails(a, b, c, d, e, f, g) WHERE ${isAmong(tails)} AND (slot, station) = (a, b)`;
   }
 
   async checkpoints(slots: StationSlot[]): Promise<(string | undefined)[]> {
@@ -104,12 +112,15 @@ export class Arcs {
     return rowsOfEach(slots, rows).map(([row]) => row);
   }
 
-  /** The arcs that run into each slot from the one before. They are out of date if that still has a tail. */
-  async openBefore(slots: StationSlot[]): Promise<(StationSlot & { open: OpenArcs; hasTail: boolean })[]> {
+  /** The arcs that run into each slot from the one before. */
+  async openBefore(slots: StationSlot[]): Promise<HourBefore[]> {
     const earlier = slots.map(({ station, slotGpsS }) => ({ station, slotGpsS: slotGpsS - SLOT_S }));
-    const rows = await this.db.query<StationSlot & { open: OpenArcs; hasTail: boolean }>`
-      SELECT ${STATION_SLOT}, open_arcs AS open, tail_parts IS NOT NULL AS "hasTail" FROM arcs WHERE ${isAmong(earlier)}`;
-    return rowsOfEach(earlier, rows).map(([row], at) => row ?? { ...earlier[at], open: {}, hasTail: false });
+    const rows = await this.db.query<HourBefore>`
+      SELECT ${STATION_SLOT}, open_arcs AS open, tail_parts IS NOT NULL AS "hasTail", checkpoint IS NOT NULL AS "isBehind"
+      FROM arcs WHERE ${isAmong(earlier)}`;
+    return rowsOfEach(earlier, rows).map(
+      ([row], at) => row ?? { ...earlier[at], open: {}, hasTail: false, isBehind: false },
+    );
   }
 
   /** How many arcs each station has, by system. */
