@@ -20,13 +20,6 @@ function differenceOnce(values: Float64Array, count: number, from: number): void
   for (let index = count - 1; index > from; index--) values[index] -= values[index - 1];
 }
 
-/** Up to a piece of bits, from the four bytes that hold them. */
-function bitsAt(bytes: Uint8Array, bit: number, width: number): number {
-  const at = bit >> 3;
-  const word = bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24);
-  return (word >> (bit & 7)) & ((1 << width) - 1);
-}
-
 function widthOf(range: number): number {
   if (range < 2 ** 32) return 32 - Math.clz32(range);
   return 64 - Math.clz32(Math.floor(range / 2 ** 32));
@@ -147,15 +140,24 @@ export class SeriesReader {
     const smallest = this.readVarint();
     const lowWidth = Math.min(width, PIECE_BITS);
     const highWidth = width - lowWidth;
-    for (let index = order, bit = 8 * this.at; index < count; index++, bit += width) {
-      const high = highWidth && PIECE * bitsAt(bytes, bit + PIECE_BITS, highWidth);
-      const stored = smallest + bitsAt(bytes, bit, lowWidth) + high;
+    let { at } = this;
+    for (let index = order, held = 0, heldBits = 0; index < count; index++) {
+      for (; heldBits < lowWidth; heldBits += 8) held |= bytes[at++] << heldBits;
+      let stored = smallest + (held & ((1 << lowWidth) - 1));
+      held >>= lowWidth;
+      heldBits -= lowWidth;
+      if (highWidth) {
+        for (; heldBits < highWidth; heldBits += 8) held |= bytes[at++] << heldBits;
+        stored += PIECE * (held & ((1 << highWidth) - 1));
+        held >>= highWidth;
+        heldBits -= highWidth;
+      }
       if (order === 3) value += rate += bend += stored;
       else if (order === 2) value += rate += stored;
       else value = order ? value + stored : stored;
       series[index] = value / scale;
     }
-    this.at += Math.ceil(((count - order) * width) / 8);
+    this.at = at;
     return series;
   }
 
