@@ -25,7 +25,8 @@ export interface LookAngles {
 
 /** The same meridian, within 180° of `nearDeg`. */
 export function wrapLongitude(lonDeg: number, nearDeg = 0): number {
-  return lonDeg - 360 * Math.round((lonDeg - nearDeg) / 360);
+  // Nearly always it is there already, and rounding is slow.
+  return Math.abs(lonDeg - nearDeg) < 180 ? lonDeg : lonDeg - 360 * Math.round((lonDeg - nearDeg) / 360);
 }
 
 export function distanceM(from: Ecef, to: Ecef): number {

@@ -1,11 +1,19 @@
 import { cellOf, type Grid } from '@ionogrid/gnss';
 import type { Equations } from '../algebra/equations';
 
+export const VERTICES = 4;
+
+export interface Vertices {
+  unknowns: Int32Array;
+  weights: Float64Array;
+}
+
 /** Numbers the unknowns of a grid with `layers` values at each node, along the shorter side first for a narrow band. */
 export class Lattice {
   readonly size: number;
   readonly rowStride: number;
   readonly columnStride: number;
+  private readonly vertices: Vertices = { unknowns: new Int32Array(VERTICES), weights: new Float64Array(VERTICES) };
 
   constructor(
     readonly grid: Grid,
@@ -20,15 +28,19 @@ export class Lattice {
     return row * this.rowStride + column * this.columnStride;
   }
 
-  /** Visits the four vertices around a point with their bilinear weights. The point must lie within the grid. */
-  forVertices(latDeg: number, lonDeg: number, visit: (unknown: number, weight: number) => void): void {
+  /** The four vertices around a point within the grid, with their bilinear weights. The next call overwrites them. */
+  verticesAt(latDeg: number, lonDeg: number): Vertices {
     const cell = cellOf(this.grid, latDeg, lonDeg);
     if (!cell) throw new RangeError(`${latDeg}°, ${lonDeg}° lies outside the model's grid.`);
+    const { unknowns, weights } = this.vertices;
     const southWest = this.unknownAt(Math.floor(cell.node / this.grid.columns), cell.node % this.grid.columns);
-    visit(southWest, (1 - cell.north) * (1 - cell.east));
-    visit(southWest + this.columnStride, (1 - cell.north) * cell.east);
-    visit(southWest + this.rowStride, cell.north * (1 - cell.east));
-    visit(southWest + this.rowStride + this.columnStride, cell.north * cell.east);
+    for (let vertex = 0; vertex < VERTICES; vertex++) {
+      const north = vertex >> 1;
+      const east = vertex & 1;
+      unknowns[vertex] = southWest + this.unknownAt(north, east);
+      weights[vertex] = (north ? cell.north : 1 - cell.north) * (east ? cell.east : 1 - cell.east);
+    }
+    return this.vertices;
   }
 
   /** Smoothness leaves the mean level free, and the biases could take it over. This holds it very loosely. */
@@ -38,12 +50,14 @@ export class Lattice {
   }
 
   addTerms(equations: Equations, latDeg: number, lonDeg: number, factor: number): void {
-    this.forVertices(latDeg, lonDeg, (unknown, weight) => equations.term(unknown, factor * weight));
+    const { unknowns, weights } = this.verticesAt(latDeg, lonDeg);
+    for (let vertex = 0; vertex < VERTICES; vertex++) equations.term(unknowns[vertex], factor * weights[vertex]);
   }
 
   valueAt(solution: Float64Array, latDeg: number, lonDeg: number, layer = 0): number {
+    const { unknowns, weights } = this.verticesAt(latDeg, lonDeg);
     let value = 0;
-    this.forVertices(latDeg, lonDeg, (unknown, weight) => (value += weight * solution[unknown + layer]));
+    for (let vertex = 0; vertex < VERTICES; vertex++) value += weights[vertex] * solution[unknowns[vertex] + layer];
     return value;
   }
 }

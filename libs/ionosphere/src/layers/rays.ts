@@ -1,5 +1,5 @@
 import { type Grid, RAD_PER_DEG, type Satellite, SLOT_S, systemOf, wrapLongitude } from '@ionogrid/gnss';
-import { groups, sum } from 'd3-array';
+import { bisectLeft, groups, sum } from 'd3-array';
 import { arcKey, type LocatedPart } from '../arcs/arc';
 import type { Window } from '../estimators/estimator';
 import { detrendedTecuAt, trendWindow } from './detrend';
@@ -31,10 +31,10 @@ function joined(pieces: Float64Array[]): Float64Array {
 
 function rayOf(station: string, parts: LocatedPart[], epochS: number, isCausal: boolean): Ray | undefined {
   const part = parts.findLast(({ gpsS }) => gpsS[0] < epochS);
-  const own = part?.gpsS.findLastIndex((gpsS) => gpsS < epochS) ?? -1;
+  const own = part ? bisectLeft(part.gpsS, epochS) - 1 : -1;
   if (!part || part.gpsS[own] < epochS - ROTI_WINDOW_S) return undefined;
   const [gpsS, phaseTecu] = [joined(parts.map((one) => one.gpsS)), joined(parts.map((one) => one.phaseTecu))];
-  const [from, last] = [gpsS.findIndex((timeS) => timeS >= epochS - ROTI_WINDOW_S), gpsS.indexOf(part.gpsS[own])];
+  const [from, last] = [bisectLeft(gpsS, epochS - ROTI_WINDOW_S), bisectLeft(gpsS, part.gpsS[own])];
   const rotiTecuPerMin = rotiOf(gpsS, phaseTecu, from, last + 1);
   if (Number.isNaN(rotiTecuPerMin)) return undefined;
   const elevationDeg = part.elevationDeg[own];

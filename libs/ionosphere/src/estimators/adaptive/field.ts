@@ -10,13 +10,14 @@ import {
   wrapLongitude,
 } from '@ionogrid/gnss';
 import { Equations } from '../../algebra/equations';
-import { Lattice } from '../lattice';
+import { Lattice, VERTICES, type Vertices } from '../lattice';
 import { addSmoothness, type Roughness, type Smoothness } from '../smoothness';
 import { WEIGHTS } from './weights';
 
 /** Cells are wider than they are tall, as the ionosphere's structures are. */
 const CELL_ASPECT = 1.3;
 const SUN_DEG_PER_HOUR = 15;
+const TERMS = 2 * VERTICES;
 
 export interface PointInTime extends LatLon {
   utcS: number;
@@ -63,6 +64,7 @@ function gridFor(shape: FieldShape, points: PointInTime[], mostNodes: number): G
 export class Field {
   readonly size: number;
   private readonly lattice: Lattice;
+  private readonly terms: Vertices = { unknowns: new Int32Array(TERMS), weights: new Float64Array(TERMS) };
 
   constructor(
     private readonly shape: FieldShape,
@@ -74,12 +76,14 @@ export class Field {
   }
 
   addTerms(equations: Equations, point: PointInTime, factor: number): void {
-    this.forTerms(point, (unknown, weight) => equations.term(unknown, factor * weight));
+    const { unknowns, weights } = this.termsAt(point);
+    for (let term = 0; term < TERMS; term++) equations.term(unknowns[term], factor * weights[term]);
   }
 
   valueAt(solution: Float64Array, point: PointInTime): number {
+    const { unknowns, weights } = this.termsAt(point);
     let value = 0;
-    this.forTerms(point, (unknown, weight) => (value += weight * solution[unknown]));
+    for (let term = 0; term < TERMS; term++) value += weights[term] * solution[unknowns[term]];
     return value;
   }
 
@@ -111,14 +115,18 @@ export class Field {
     return equations;
   }
 
-  private forTerms(point: PointInTime, visit: (unknown: number, weight: number) => void): void {
+  /** Each vertex around the point, at the knots before and after it. The next call overwrites them. */
+  private termsAt(point: PointInTime): Vertices {
     const knots = this.shape.knotsUtcS;
     let knot = 0;
     while (knot < knots.length - 2 && point.utcS > knots[knot + 1]) knot++;
     const later = Math.min(1, (point.utcS - knots[knot]) / (knots[knot + 1] - knots[knot]));
-    this.lattice.forVertices(point.latDeg, turnedLonDeg(point, this.shape), (unknown, weight) => {
-      visit(unknown + knot, weight * (1 - later));
-      visit(unknown + knot + 1, weight * later);
-    });
+    const around = this.lattice.verticesAt(point.latDeg, turnedLonDeg(point, this.shape));
+    for (let term = 0; term < TERMS; term++) {
+      const isLater = term & 1;
+      this.terms.unknowns[term] = around.unknowns[term >> 1] + knot + isLater;
+      this.terms.weights[term] = around.weights[term >> 1] * (isLater ? later : 1 - later);
+    }
+    return this.terms;
   }
 }

@@ -1,4 +1,4 @@
-import { greatest, groups } from 'd3-array';
+import { greatest } from 'd3-array';
 import { median } from '../../algebra/statistics';
 import type { Observable } from './observables';
 
@@ -16,10 +16,10 @@ interface Point {
 
 /** What the field misses of the vertical change that most rays share, summed through the window. */
 function sharedMisfit(observables: Observable[], residualsTecu: Float64Array): Point[] {
-  const changes = [...observables.keys()].filter((index) => observables[index].since);
-  const intervals = groups(changes, (index) => observables[index].at.interval).sort(([a], [b]) => b - a);
+  const intervals: number[][] = [];
+  observables.forEach(({ since, at }, index) => since && (intervals[at.interval] ??= []).push(index));
   let tecu = 0;
-  return intervals.flatMap(([, own]) => {
+  return intervals.reverse().flatMap((own) => {
     if (own.length < FEWEST_RAYS) return [];
     tecu += median(own.map((index) => residualsTecu[index] / observables[index].at.obliquity));
     return { utcS: median(own.map((index) => observables[index].at.utcS)), tecu };
