@@ -10,7 +10,7 @@ import { atEnd, note, report, reportPeak } from '../row';
 import { backlogOf, LARGE_GRID, LARGE_NETWORK } from '../system';
 import { countFrom, percentile, secondsOf } from '../timing';
 
-/** At an even hour the biases are solved. Just before it, a stream's minute costs the most. */
+/** At an even hour the biases are solved. Around it, folding a stream's tail costs the most. */
 const EVEN_HOUR_S = Date.UTC(2024, 2, 20, 4) / 1000;
 const HISTORY_S = 2 * HOUR_S;
 const REGION = { ...LARGE_GRID, profiles: { realtime: { cadence: 1 } } };

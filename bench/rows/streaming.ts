@@ -8,7 +8,7 @@ import { atEnd, note, report } from '../row';
 import { backlogOf, LARGE_NETWORK, startDatabase, writeConfig } from '../system';
 import { countFrom } from '../timing';
 
-/** The cost of a minute grows through the hour, so the timed ones lie around its middle, or around BENCH_MINUTE. */
+/** Folding a tail costs more as its hour grows, so the timed minutes lie around the hour's middle, or around BENCH_MINUTE. */
 const MIDDLE = countFrom('BENCH_MINUTE', 30);
 const MINUTES = { warm: MIDDLE - 6, timed: MIDDLE - 3, end: MIDDLE + 3 };
 
