@@ -71,7 +71,7 @@ test('a network streamed over TLS gives the maps of its RINEX files', async () =
     { ...stream, url: caster.url('ORBITS') },
     ...ids.map((id) => ({ ...stream, url: caster.url(id), station: id })),
   ];
-  const samples = `SELECT sum((part->>'count')::int)::int AS count FROM ionogrid_internal.observations, jsonb_array_elements(parts) part`;
+  const samples = `SELECT sum((value->>'read')::int)::int AS count FROM ionogrid_internal.arcs, jsonb_each(account)`;
   const feed = async (url) => {
     await until('the clients', () => caster.clientCount() === sources.length);
     caster.send('ORBITS', rtcmOrbits(scenario));
